@@ -1,7 +1,7 @@
 """Whole gearboxes, exactly: shafts are laid out, rated and enlarged until they pass."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from optidrive.drivetrain.gearbox.mesh_tilt import PairTilt, pair_tilt
 from optidrive.drivetrain.gearbox.settings import Gearbox
 from optidrive.drivetrain.gearbox.shaft import ShaftSizes
 from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating, ShaftStrength
-from optidrive.drivetrain.gearbox.shaft_sizing import enlarged
+from optidrive.drivetrain.gearbox.shaft_sizing import grown_until_passing, rows_of
 from optidrive.drivetrain.gearbox.shaft_statics import EndLoad, ShaftStatics, turnings
 from optidrive.drivetrain.gearbox.stage_support import StageSupport, tilts_with_its_shafts
 from optidrive.interval import Real
@@ -26,7 +26,6 @@ from optidrive.physics.steel import STEEL_DENSITY
 from optidrive.stages.base import CORRECTED_SHARE, ShaftTilt
 from optidrive.stages.checks import TIE, Check
 
-MAX_ROUNDS = 10  # what still fails after so many enlargements fails the design
 _TILT_SHARE = 0.25  # a shaft that causes less of a mesh's tilt is not stiffened for it
 
 TeethPass = Callable[[int, np.ndarray, ShaftTilt], np.ndarray]
@@ -130,25 +129,9 @@ class Assembly:
 
     def sized(self, teeth_pass: TeethPass) -> "Assembly":
         """With every size raised until its checks pass, or it can grow no more."""
-        sizes = [ShaftSizes(*(np.array(figure) for figure in size)) for size in self.sizes]
-        part, rows = self, np.arange(len(sizes[0].body))
-        for _ in range(MAX_ROUNDS):
-            tilted = part._tilted(teeth_pass, rows)
-            grown = [enlarged(rating, own) for rating, own in zip(part.shafts, tilted, strict=True)]
-            moved = (
-                old != new
-                for pair in zip(part.sizes, grown, strict=True)
-                for old, new in zip(*pair, strict=True)
-            )
-            changed = np.flatnonzero(np.vstack(list(moved)).any(axis=0))
-            if len(changed) == 0:
-                break
-            rows, grown = rows[changed], rows_of(grown, changed)
-            for size, new in zip(sizes, grown, strict=True):
-                for column, values in zip(size, new, strict=True):
-                    column[..., rows] = values
-            part = Assembly(self.gearbox, rows_of(self.plan, rows), grown)
-        return part if len(rows) == len(sizes[0].body) else Assembly(self.gearbox, self.plan, sizes)
+        return grown_until_passing(
+            self, partial(Assembly, self.gearbox), lambda part, rows: part._tilted(teeth_pass, rows)
+        )
 
     def _tilted(self, teeth_pass: TeethPass, rows: np.ndarray) -> np.ndarray:
         """[shaft, gearbox]: those that tilt a mesh so far that its teeth fail, though they would pass without."""
@@ -261,13 +244,3 @@ def _own_gear_is_downstream(supports: Sequence[StageSupport], owner: int, end: i
     beside = [support, *slower]
     boxed = next((i for i in range(len(slower)) if not beside[i].shares_box_with(beside[i + 1])), len(slower))
     return (boxed % 2 == 0) == (end == 0)
-
-
-def rows_of(value: Any, rows: np.ndarray) -> Any:
-    """Some gearboxes of arrays that are nested in lists and tuples; the last axis runs over the gearboxes."""
-    if isinstance(value, np.ndarray):
-        return value[..., rows] if value.ndim else value
-    if isinstance(value, list | tuple):
-        parts = [rows_of(part, rows) for part in value]
-        return value._make(parts) if hasattr(value, "_make") else type(value)(parts)
-    return value

@@ -1,14 +1,63 @@
 """Enlarges whatever part of a shaft fails. Sizes only ever grow, so no bound on the first sizes is undercut."""
 
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeVar
+
 import numpy as np
 
 from optidrive.drivetrain.gearbox.shaft import ShaftSizes, Size
 from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating
 from optidrive.stages.checks import TIE
 
+MAX_ROUNDS = 10  # what still fails after so many enlargements fails the design
 _STEP = 1.04  # the least by which a size grows, so that a few rounds are enough
 _MAX_GROWTH = 1.5  # in one round
 _MESH_STEP = 1.08  # for teeth that fail by the shafts' tilt: it takes a quarter off a slope
+
+
+class _Shafts(Protocol):
+    """Gearboxes with shafts of given `sizes`. Their `plan` is what does not change with those."""
+
+    @property
+    def plan(self) -> Any: ...
+    @property
+    def sizes(self) -> Sequence[ShaftSizes]: ...
+    @property
+    def shafts(self) -> Sequence[ShaftRating]: ...
+
+
+_Assembly = TypeVar("_Assembly", bound=_Shafts)
+
+
+def grown_until_passing(
+    first: _Assembly,
+    build: Callable[[Any, list[ShaftSizes]], _Assembly],
+    tilted: Callable[[_Assembly, np.ndarray], np.ndarray],
+) -> _Assembly:
+    """`build` takes a plan and sizes. `tilted` marks [shaft, gearbox] for `enlarged`, given some rows' assembly."""
+    sizes = [ShaftSizes(*(np.array(figure) for figure in size)) for size in first.sizes]
+    part, rows = first, np.arange(len(sizes[0].body))
+    for _ in range(MAX_ROUNDS):
+        grown = [enlarged(rating, own) for rating, own in zip(part.shafts, tilted(part, rows), strict=True)]
+        moved = [np.vstack(old) != np.vstack(new) for old, new in zip(part.sizes, grown, strict=True)]
+        if len(changed := np.flatnonzero(np.vstack(moved).any(axis=0))) == 0:
+            break
+        rows, grown = rows[changed], rows_of(grown, changed)
+        for size, new in zip(sizes, grown, strict=True):
+            for column, values in zip(size, new, strict=True):
+                column[..., rows] = values
+        part = build(rows_of(first.plan, rows), grown)
+    return part if len(rows) == len(sizes[0].body) else build(first.plan, sizes)
+
+
+def rows_of(value: Any, rows: np.ndarray) -> Any:
+    """Some gearboxes of arrays that are nested in lists and tuples; the last axis runs over the gearboxes."""
+    if isinstance(value, np.ndarray):
+        return value[..., rows] if value.ndim else value
+    if isinstance(value, list | tuple):
+        parts = [rows_of(part, rows) for part in value]
+        return value._make(parts) if hasattr(value, "_make") else type(value)(parts)
+    return value
 
 
 def enlarged(rating: ShaftRating, tilted: np.ndarray) -> ShaftSizes:

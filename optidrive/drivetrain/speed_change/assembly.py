@@ -1,12 +1,11 @@
 """Gearboxes with several speeds, exactly: shafts are laid out, rated in every speed and enlarged until they pass."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from optidrive.drivetrain.gearbox.assembly import MAX_ROUNDS, rows_of
 from optidrive.drivetrain.gearbox.bearing_losses import friction_loss, running_losses
 from optidrive.drivetrain.gearbox.bearing_range import Bearings
 from optidrive.drivetrain.gearbox.bodies import Body
@@ -15,7 +14,7 @@ from optidrive.drivetrain.gearbox.enclosures.box import boss_check
 from optidrive.drivetrain.gearbox.mesh_tilt import PairTilt, pair_tilt
 from optidrive.drivetrain.gearbox.shaft import ShaftSizes
 from optidrive.drivetrain.gearbox.shaft_rating import fit_check
-from optidrive.drivetrain.gearbox.shaft_sizing import enlarged
+from optidrive.drivetrain.gearbox.shaft_sizing import grown_until_passing
 from optidrive.drivetrain.gearbox.shaft_statics import EndLoad, turnings
 from optidrive.drivetrain.gearbox.wheel_blank import Blank
 from optidrive.drivetrain.speed_change.frame_size import Proportions
@@ -137,20 +136,8 @@ class ChangeAssembly:
 
     def sized(self, too_tilted: TooTilted) -> "ChangeAssembly":
         """With every size raised until its checks pass, or it can grow no more."""
-        sizes = [ShaftSizes(*(np.array(figure) for figure in size)) for size in self.sizes]
-        part, rows = self, np.arange(len(sizes[0].body))
-        for _ in range(MAX_ROUNDS):
-            tilted = part._to_stiffen(too_tilted, rows)
-            grown = [enlarged(rating, own) for rating, own in zip(part.shafts, tilted, strict=True)]
-            moved = [np.vstack(old) != np.vstack(new) for old, new in zip(part.sizes, grown, strict=True)]
-            if len(changed := np.flatnonzero(np.vstack(moved).any(axis=0))) == 0:
-                break
-            rows, grown = rows[changed], rows_of(grown, changed)
-            for size, new in zip(sizes, grown, strict=True):
-                for column, values in zip(size, new, strict=True):
-                    column[..., rows] = values
-            part = ChangeAssembly(self.proportions, rows_of(self.plan, rows), grown)
-        return part if len(rows) == len(sizes[0].body) else ChangeAssembly(self.proportions, self.plan, sizes)
+        build = partial(ChangeAssembly, self.proportions)
+        return grown_until_passing(self, build, lambda part, rows: part._to_stiffen(too_tilted, rows))
 
     def _to_stiffen(self, too_tilted: TooTilted, rows: np.ndarray) -> np.ndarray:
         """[shaft, gearbox]."""

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optidrive.drivetrain.gearbox.assembly import rows_of
 from optidrive.drivetrain.gearbox.enclosures.box import box_area
 from optidrive.drivetrain.gearbox.proportions import HUB_LENGTH
 from optidrive.drivetrain.gearbox.shaft import ShaftSizes
+from optidrive.drivetrain.gearbox.shaft_sizing import rows_of
 from optidrive.drivetrain.gearbox.stage_support import PINION_SHAFT
 from optidrive.drivetrain.speed_change.assembly import ChangeAssembly, ChangePlan
 from optidrive.drivetrain.speed_change.frame_size import USUAL_TIP, FrameSize, Make, Proportions

@@ -6,13 +6,13 @@ from functools import cached_property, reduce
 import numpy as np
 
 from optidrive.drivetrain.costs import Costs
-from optidrive.drivetrain.gearbox.assembly import rows_of
 from optidrive.drivetrain.gearbox.bodies import Body
 from optidrive.drivetrain.gearbox.enclosures.base import MountedStage
 from optidrive.drivetrain.gearbox.envelope import Corners
 from optidrive.drivetrain.gearbox.external_parts import cooling_bodies
 from optidrive.drivetrain.gearbox.heat import Climate, HeatBalance
 from optidrive.drivetrain.gearbox.mesh_tilt import PairTilt
+from optidrive.drivetrain.gearbox.shaft_sizing import rows_of
 from optidrive.drivetrain.gearbox.shaft_statics import UndirectedLoad
 from optidrive.drivetrain.permitted_load import greatest_end_load
 from optidrive.drivetrain.speed_change.assembly import ChangeAssembly, ChangePlan, bearing_drag

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optidrive.drivetrain.gearbox.assembly import rows_of
+from optidrive.drivetrain.gearbox.shaft_sizing import rows_of
 from optidrive.drivetrain.speed_change.assembly import fit_checks
 from optidrive.drivetrain.speed_change.first_sizes import LEAST_TILT, FirstSizing
 from optidrive.drivetrain.speed_change.frame_size import FrameSize, Proportions, thrust_class

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optidrive.deadline import check_deadline
-from optidrive.drivetrain.gearbox.assembly import rows_of
+from optidrive.drivetrain.gearbox.shaft_sizing import rows_of
 from optidrive.drivetrain.speed_change.first_sizes import rated_tilt
 from optidrive.drivetrain.speed_change.frame_size import (
     CONSTANT_RATIOS,
