@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+GRACE = 3.0  # [s] past the time limit that building the options, or explaining a result, may take
+FIRST_ROUND_GRACE = 10.0  # [s] past it that a search's first, coarse round may take
 _DEADLINE = ContextVar("deadline", default=math.inf)
 
 

@@ -10,9 +10,8 @@ import numpy as np
 from optidrive.api.every_design import Listing, every_design
 from optidrive.api.motor_choice import MotorChoice
 from optidrive.api.search_notes import NONE_YET, cooler_note
-from optidrive.api.speed_change import solve_speed_change
 from optidrive.api.user_functions import Functions, UserFunctions
-from optidrive.deadline import OutOfTime, until
+from optidrive.deadline import GRACE, OutOfTime, until
 from optidrive.diagnosis.absent_kinds import absent_kinds
 from optidrive.diagnosis.infeasibility import explained
 from optidrive.diagnosis.what_if import changed
@@ -36,7 +35,6 @@ _UNPREPARED = (
     "The time limit passed while the options were being built; a design may exist. Raise search.time_limit, "
     "or allow fewer kinds, sizes or stock parts."
 )
-_GRACE = 3.0  # [s] past the time limit that building the options, or explaining a result, may take
 
 
 class _HalfTime(Exception):
@@ -85,6 +83,8 @@ def _solved(
     study: StudySpec, progress: Callable[[Progress], None] | None, own: UserFunctions | None, started: float
 ) -> Result:
     if study.tables.duty.output_speeds and not own:
+        from optidrive.api.speed_change import solve_speed_change
+
         return solve_speed_change(study, started + study.tables.search.seconds, progress)
     is_heuristic = bool(own or study.tables.search.method != "exact")
     if is_heuristic:
@@ -94,7 +94,7 @@ def _solved(
 
         study = as_stored(study, own)
     deadline = started + study.tables.search.seconds
-    with until(deadline + _GRACE):
+    with until(deadline + GRACE):
         try:
             problem, before = search_problem(study), time.monotonic()
             if load_kernels(progress):  # compiling them is no part of the time limit
@@ -115,7 +115,7 @@ def _solved(
         return result
     if holds_back_unrated(study):
         return solve_showing(changed(study, {"search.unrated_stock": True}), progress, own, started)
-    with until(deadline + _GRACE):
+    with until(deadline + GRACE):
         return explained(result, cooled or problem, deadline)
 
 
@@ -161,7 +161,7 @@ def _searched(
 ) -> Result:
     asked, choice = study.tables.search, MotorChoice(study, problem)
     if asked.method == "exact" and own is None:
-        with until(deadline + _GRACE):  # for building the options of further motors
+        with until(deadline + GRACE):  # for building the options of further motors
             if study.motors:
                 outcome = choice.search(deadline, progress)
             else:
@@ -224,7 +224,7 @@ def _exact_result(choice: MotorChoice, outcome: JointOutcome, deadline: float) -
         return result
     host = max(range(len(choice)), key=lambda setup: len(outcome.trains[setup]))
     try:
-        with until(deadline + _GRACE):
+        with until(deadline + GRACE):
             absent = absent_kinds(*choice.setup(host), outcome.trains[host], designs, outcome.ratings)
         return replace(result, absent_kinds=absent)
     except KeyboardInterrupt:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from optidrive.api.search_notes import NONE_YET, cooler_note
-from optidrive.deadline import OutOfTime, until
+from optidrive.deadline import GRACE, OutOfTime, until
 from optidrive.diagnosis.speed_change import why_no_speed_change
 from optidrive.diagnosis.what_if import changed
 from optidrive.optimisers.progress import Progress
@@ -21,8 +21,6 @@ from optidrive.results.types import Result, Status
 from optidrive.study.loader import StudySpec
 from optidrive.study.speed_change import WIDEST, SearchSpace, design_change, search_space
 from optidrive.study.to_problem import with_cooler
-
-_GRACE = 3.0  # [s] past the time limit that building the options may take
 
 
 def check_speed_change(study: StudySpec) -> Result:
@@ -54,7 +52,7 @@ def _solved(
 ) -> Result:
     """With a cooler only if nothing else is found, and the study does not limit the cooling."""
     try:
-        with until(deadline + _GRACE):
+        with until(deadline + GRACE):
             space = search_space(study, widest)
     except (KeyboardInterrupt, OutOfTime) as stop:
         stopped = "time_limit" if isinstance(stop, OutOfTime) else "interrupted"

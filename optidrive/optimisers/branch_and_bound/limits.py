@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Literal
 
-_GRACE = 10.0  # [s] past the time limit that the first coarse round may take
+from optidrive.deadline import FIRST_ROUND_GRACE
 
 Stop = Literal["time_limit", "interrupted", "memory", "work"]
 
@@ -23,7 +23,7 @@ class Limits:
 
     def __init__(self, deadline: float, max_ratings: float, report: Callable[[], None]) -> None:
         self.deadline, self.max_ratings, self.report = deadline, max_ratings, report
-        self.ratings, self.grace = 0, _GRACE
+        self.ratings, self.grace = 0, FIRST_ROUND_GRACE
         self._caller, self._lock = threading.current_thread(), threading.Lock()
 
     def tick(self, ratings: int = 0) -> None:
@@ -40,6 +40,6 @@ class Limits:
         if self.ratings > self.max_ratings:
             raise Stopped("work")
 
-    def stop_threads(self) -> None:
-        """At their next tick."""
-        self.deadline = float("-inf")
+    def close(self) -> None:
+        """Stop all threads at their next tick, and let go of the search, so that its memory is freed at once."""
+        self.deadline, self.report = float("-inf"), lambda: None

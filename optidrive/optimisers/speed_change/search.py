@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from optidrive.deadline import OutOfTime, until
+from optidrive.deadline import FIRST_ROUND_GRACE, OutOfTime, until
 from optidrive.drivetrain.speed_change.first_sizes import FirstSizing
 from optidrive.drivetrain.speed_change.problem import SpeedChange
 from optidrive.drivetrain.speed_change.rating import ChangeRating
@@ -18,7 +18,6 @@ from optidrive.optimisers.speed_change.cases import Case
 from optidrive.relaxation.speed_change.families import Family, families_of
 from optidrive.relaxation.speed_change.options import Layout
 
-_GRACE = 10.0  # [s] past the time limit that the first designs may take
 _SIZED_AT_ONCE, _RATED_AT_ONCE = 2500, 1500
 _OPENED_AT_ONCE = (30, 300)  # frame sizes: at first, and at the most
 _WIDER = (
@@ -104,7 +103,7 @@ class _Search:
                 Progress(self._done, len(points), gap if points and gap < math.inf else None, points)
             )
         now = time.monotonic()
-        if now > self.deadline + (0 if self._rounds else _GRACE) or (
+        if now > self.deadline + (0 if self._rounds else FIRST_ROUND_GRACE) or (
             now > self.patience and not len(self.front)
         ):
             raise _Stopped
@@ -142,7 +141,7 @@ class _Search:
     def _list(self, layouts: Sequence[Layout]) -> None:
         closed = {}
         self._tick()
-        with until(self.deadline + _GRACE):
+        with until(self.deadline + FIRST_ROUND_GRACE):
             for layout in layouts:
                 for family in families_of(self.problem, layout, self.sizing):
                     closed[family] = np.arange(family.bounds.shape[1])
