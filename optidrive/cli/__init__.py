@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
 import gc
 import io
 import os
@@ -63,6 +64,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # or Python would look for garbage before it ends
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would spin beside those of the search
     try:
         try:
             app(prog_name="optidrive")
