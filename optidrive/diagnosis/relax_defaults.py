@@ -169,6 +169,8 @@ def _loosenings(study: StudySpec, own_ranges: bool) -> Iterator[tuple[str, _Loos
     for kind in allowed_kinds(study):
         settings = kind_of(study, kind).settings
         ways = dict(_rules(kind, settings))
+        if not own_ranges and "helical" in allowed_kinds(study) and not study.tables.layout.sequence:
+            ways.pop("max_spur_speed", None)  # fast gears are better helical
         if not is_stocked(study, kind):
             ways |= dict(_ranges(study, kind, settings, own_ranges))
         yield from ((f"{kind}.{key}", way) for key, way in ways.items())

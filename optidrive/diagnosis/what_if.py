@@ -11,7 +11,7 @@ from optidrive.results.design_problem import design_problem
 from optidrive.results.from_trains import designs_of
 from optidrive.results.types import Design, stage_tables
 from optidrive.study.loader import StudySpec, variant_of
-from optidrive.study.to_problem import search_problem, with_cooler
+from optidrive.study.to_problem import LastOptions, search_problem, with_cooler
 
 Changes = Mapping[str, Any]
 """New values by dotted key, as a user would write them; None removes the key."""
@@ -76,6 +76,7 @@ class Variants:
     def __init__(self, study: StudySpec, deadline: float) -> None:
         self.study, self.deadline, self.ratings_left = study, deadline, _RATINGS_IN_ALL
         self.stopped: str | None = None
+        self._options = LastOptions()
 
     @property
     def spent(self) -> bool:
@@ -107,7 +108,7 @@ class Variants:
             self.stopped = "time_limit"
             return []
         try:
-            problem = search_problem(changed(self.study, changes))
+            problem = search_problem(changed(self.study, changes), self._options)
         except InputError:
             return None
         problem = with_cooler(problem) or problem  # as `solve` would, if nothing else served

@@ -86,7 +86,9 @@ def per_option(value: Any, count: int) -> list[Any]:
         return [list(row) for row in zip(*(per_option(item, count) for item in value), strict=True)] or [
             []
         ] * count
-    array = np.broadcast_to(value, count)
+    if value is None or type(value) in (str, int, bool):
+        return [value] * count
+    array = value if type(value) is np.ndarray and value.shape == (count,) else np.broadcast_to(value, count)
     if array.dtype.kind == "f" and not np.isfinite(array).all():
         array = np.where(np.isfinite(array), array.astype(object), np.array(None))
     return list(array.tolist())

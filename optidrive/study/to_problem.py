@@ -1,7 +1,7 @@
 """From a study to the problem that a search or a check works on."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +36,8 @@ DEFAULT_STAGES = 3
 DEFAULT_STAGE_RATIO = 5.5  # estimated: what one gear pair gives well, to choose a number of stages
 DEFAULT_TRAVEL = {"rack": 150.0, "lead_screw": 6.0, "ball_screw": 6.0}  # mm a turn
 _ANY_RATIO = RatioSpan(0, math.inf)
+
+OptionSource = Callable[[StudySpec, str, RatioSpan], list[OptionSet]]
 
 
 def stage_counts(study: StudySpec) -> tuple[int, ...]:
@@ -74,6 +76,22 @@ def option_sets(study: StudySpec, name: str, span: RatioSpan) -> list[OptionSet]
             check_deadline()
             sets += [options.well_formed()] if length(options.shapes) else []
         return [options for options in sets if length(options.shapes) and length(options.sizes)]
+
+
+class LastOptions:
+    """Keeps each kind's last `option_sets`, for variants of one study that change something else."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[object, list[OptionSet]]] = {}
+
+    def __call__(self, study: StudySpec, name: str, span: RatioSpan) -> list[OptionSet]:
+        if is_stocked(study, name):
+            return option_sets(study, name, span)
+        settings = kind_of(study, name).settings
+        made_from = settings, settings.model_fields_set, study.application, study.context, span
+        if name not in self._kept or self._kept[name][0] != made_from:
+            self._kept[name] = made_from, option_sets(study, name, span)
+        return self._kept[name][1]
 
 
 def problem_over(
@@ -176,7 +194,7 @@ def require_one_speed(study: StudySpec) -> None:
             )
 
 
-def search_problem(study: StudySpec) -> Problem:
+def search_problem(study: StudySpec, options_of: OptionSource = option_sets) -> Problem:
     """Every option of every allowed kind. In a reducer no stage increases, and the other way round."""
     require_one_speed(study)
     duty = study.tables.duty.duty()
@@ -189,9 +207,8 @@ def search_problem(study: StudySpec) -> Problem:
             raise InputError('duty.ratio: missing; add ratio = 40, or output_speed = "36 rpm"')
         check_line(study.tables)
     fixed = placed_sets(study)
-    free = _sets_of(
-        study, [name for name in allowed_kinds(study) if name in ROTARY_KINDS], stage_span(study, fixed)
-    )
+    rotary = [name for name in allowed_kinds(study) if name in ROTARY_KINDS]
+    free = _sets_of(study, rotary, stage_span(study, fixed), options_of)
     return within_stock(study, problem_over(study, free + fixed, stage_counts(study), line_of(study.tables)))
 
 
@@ -210,7 +227,9 @@ def placed_sets(study: StudySpec) -> list[OptionSet]:
     return _sets_of(study, [name for name in allowed_kinds(study) if name not in ROTARY_KINDS], _ANY_RATIO)
 
 
-def _sets_of(study: StudySpec, names: Sequence[str], span: RatioSpan) -> list[OptionSet]:
+def _sets_of(
+    study: StudySpec, names: Sequence[str], span: RatioSpan, options_of: OptionSource = option_sets
+) -> list[OptionSet]:
     """The options of these kinds: those with a stage's fixed values at that stage, the usual ones elsewhere."""
     line, counts, fixed_values = line_of(study.tables), stage_counts(study), study.tables.pin
     kinds_at = {
@@ -227,9 +246,9 @@ def _sets_of(study: StudySpec, names: Sequence[str], span: RatioSpan) -> list[Op
         ]
         with problems.collected():
             if not fixed_values:
-                sets += option_sets(study, name, span)
+                sets += options_of(study, name, span)
             elif free:
-                sets += [Placed(options, free) for options in option_sets(study, name, span)]
+                sets += [Placed(options, free) for options in options_of(study, name, span)]
     for number in fixed_values:
         with problems.collected():
             found = fixed_sets(study, number, kinds_at[number - 1], names, span, max(counts))

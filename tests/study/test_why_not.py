@@ -10,7 +10,7 @@ from optidrive.diagnosis.scale_values import with_bounds
 from optidrive.diagnosis.what_if import changed
 from optidrive.optimisers.branch_and_bound import search as exact
 from optidrive.study.loader import read_spec
-from optidrive.study.to_problem import with_cooler
+from optidrive.study.to_problem import LastOptions, search_problem, with_cooler
 from tests.support import brute_force, design_file, problem_of, small_space
 
 
@@ -198,3 +198,36 @@ def test_a_variant_shares_the_catalogs_unless_it_names_other_files(tmp_path):
     assert changed(study, {"limits.max_mass": "1 kg"}).context.catalogs is study.context.catalogs
     other = changed(study, {"catalogs.stock": str(tmp_path / "b.csv")})
     assert other.context.catalogs.own == {"stock": tmp_path / "b.csv"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_kept"),
+    [
+        ({"duty.power": "1 W"}, True),
+        ({"layout.max_stages": 2}, True),
+        ({"spur.max_teeth": 41}, False),
+        ({"gears.pressure_angle": 25}, False),
+        ({"duty.tolerance": "40 %"}, False),
+        ({"limits.stage_centre_distance": {"1": 63}}, False),
+    ],
+)
+def test_a_variant_keeps_the_options_only_if_they_are_the_same(changes, is_kept):
+    study, last = read_spec(small_space("spur")), LastOptions()
+    first, variant = search_problem(study, last).sets[0], changed(study, changes)
+    kept, fresh = search_problem(variant, last).sets, search_problem(variant).sets
+    assert (kept[0] is first) == is_kept
+    assert [own.shapes["centres"].tolist() for own in kept] == [
+        own.shapes["centres"].tolist() for own in fresh
+    ]
+
+
+@pytest.mark.parametrize("kinds", [["spur"], ["spur", "helical"]])
+def test_spur_gears_are_advised_to_run_fast_only_without_helical_ones(kinds):
+    teeth = {"pinion_teeth": [25], "max_teeth": 60, "modules": [2], "width_factors": [16]}
+    duty = {"power": "5 kW", "input_speed": 11_000, "ratio": 2.04, "tolerance": "3 %"}
+    study = {"scope": "elements", "duty": duty, "layout": {"kinds": kinds, "max_stages": 1}}
+    tables = dict.fromkeys(kinds, teeth) | {"spur": teeth | {"max_spur_speed": "5 m/s"}}
+    result = optidrive.solve(study | tables)
+    advised = {key for changes in result.loosen for key in changes}
+    assert f"{kinds[-1]}.max_pitch_speed" in advised
+    assert ("spur.max_spur_speed" in advised) == (kinds == ["spur"])
