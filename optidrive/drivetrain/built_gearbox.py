@@ -142,27 +142,19 @@ class BuiltGearbox:
     def _charged(self, assembly: Assembly) -> tuple[HeatBalance, list[StageRating]]:
         """The stages with the losses of these bearings, of the oil at its temperature, and of any fan or pump."""
         bearings = {number: assembly.losses(i, self.supports[i]) for i, number in enumerate(self.inside)}
-        stages = self._with_drag(self._alone, {number: losses.total for number, losses in bearings.items()})
+        stages = with_drag(self._alone, {number: losses.total for number, losses in bearings.items()})
         heat = self._balance(assembly, stages, bearings)
         hot = [_in_oil(stage, heat.rated_temperature) for stage in self._alone]
         drags = {number: losses.total for number, losses in bearings.items()}
         if any(new is not old for new, old in zip(hot, self._alone, strict=True)):
-            stages = self._with_drag(hot, drags)
+            stages = with_drag(hot, drags)
             heat = self._balance(assembly, stages, bearings)
         if np.any(heat.power):
             first = next(
                 number for number, support in zip(self.inside, self.supports, strict=True) if support.housed
             )
-            stages = self._with_drag(hot, drags | {first: drags[first] + heat.power})
+            stages = with_drag(hot, drags | {first: drags[first] + heat.power})
         return heat, stages
-
-    def _with_drag(self, stages: Sequence[StageRating], drags: dict[int, Real]) -> list[StageRating]:
-        """Each stage with this drag [W] in place of that of its first sizes."""
-        found, log_loss = list(stages), 0.0
-        for number in range(len(found))[:: -1 if self.context.duty.from_output else 1]:
-            found[number] = found[number].charged(drags.get(number, 0.0), log_loss)
-            log_loss = log_loss + found[number].log_loss
-        return found
 
     def _balance(
         self, assembly: Assembly, stages: Sequence[StageRating], bearings: dict[int, BearingLosses]
@@ -216,6 +208,15 @@ class BuiltGearbox:
     @cached_property
     def corners(self) -> Corners:
         return Corners.around(self.assembly.bodies)
+
+
+def with_drag(stages: Sequence[StageRating], drags: dict[int, Real]) -> list[StageRating]:
+    """Each stage with this drag [W] in place of that of its first sizes."""
+    found, log_loss = list(stages), 0.0
+    for number in range(len(found))[:: -1 if stages[0].context.duty.from_output else 1]:
+        found[number] = found[number].charged(drags.get(number, 0.0), log_loss)
+        log_loss = log_loss + found[number].log_loss
+    return found
 
 
 def _in_oil(stage: StageRating, temperature: np.ndarray) -> StageRating:

@@ -1,6 +1,7 @@
 """A duty, its options and its rules: what an optimiser is given. Every rating starts here."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from itertools import chain
@@ -111,8 +112,26 @@ class Problem:
         stage = StageRating.alone(self.context, options, columns, position, neighbours)
         if not self.gearbox or options.traits.outside:
             return stage
+        return stage.in_gearbox(self._in_gearbox(position))
+
+    def _in_gearbox(self, position: StagePosition) -> StagePosition:
         inside = self.inside(position.stages)
-        return stage.in_gearbox(StagePosition(inside.index(position.number), len(inside)))
+        return StagePosition(inside.index(position.number), len(inside))
+
+    def role_at(self, options: OptionSet, position: StagePosition) -> Hashable:
+        """All that `rate_stage` makes of a position: which ends of the train or of the gearbox it has."""
+        at_input = self.duty.from_output and position.number == 0
+        if not self.gearbox or options.traits.outside:
+            return at_input
+        number, count = self._in_gearbox(position)
+        return at_input, number == 0, number == count - 1
+
+    def moved(self, stage: StageRating, position: StagePosition) -> StageRating:
+        """What `rate_stage` would give at another position of the same role."""
+        support = copy(stage.support)
+        if support:
+            support.position = self._in_gearbox(position)
+        return stage._replace(position=position, support=support)
 
     def stages_of(self, trains: np.ndarray) -> Iterator[tuple[np.ndarray, StageRating]]:
         """Rate the stages of trains of one length under their true loads, from the end where the load is given.
@@ -139,14 +158,27 @@ class Problem:
             log_loss[rows] += stage.log_loss
             yield rows, stage
 
+    def stages_of_one(self, train: np.ndarray) -> list[StageRating]:
+        """As `stages_of`, for a train that may be asked about again."""
+        if (key := train.astype(np.int64).tobytes()) not in self._rated_alone:
+            self._rated_alone[key] = [stage for _, stage in self.stages_of(train[None])]
+        return self._rated_alone[key]
+
+    @cached_property
+    def _rated_alone(self) -> dict[bytes, list[StageRating]]:
+        return {}
+
+    def alike(self, trains: np.ndarray) -> Iterator[np.ndarray]:
+        """Of trains of one length, the rows of each choice of option sets."""
+        batch = np.ravel_multi_index(tuple(trains[:, :, SET].T), [len(self.sets)] * trains.shape[1])
+        return (np.flatnonzero(batch == key) for key in np.unique(batch))
+
     def rate_batches(self, trains: np.ndarray) -> Iterator[tuple[np.ndarray, TrainRating]]:
         """Rate trains of one length. Each item is the rows of some that are built alike, and their rating.
 
         Gearboxes whose stages turn out not to nest come again with webs; the later item is the one that holds.
         """
-        batch = np.ravel_multi_index(tuple(trains[:, :, SET].T), [len(self.sets)] * trains.shape[1])
-        for key in np.unique(batch):
-            rows = np.flatnonzero(batch == key)
+        for rows in self.alike(trains):
             rating = self._rated(trains[rows], webs=False)
             if not rating.gearbox:
                 yield rows, rating

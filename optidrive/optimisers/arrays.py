@@ -25,11 +25,14 @@ def batches(weights: np.ndarray, most: int) -> Iterator[slice]:
 def in_turns(values: np.ndarray, count: int) -> np.ndarray:
     """The first `count` columns in order, when each row in turn picks the least that is left."""
     count = min(count, values.shape[1])
-    depth = min(2 * count // len(values) + 1, count)
+    depth = min(4 * count // len(values) + 1, count)
     while True:
-        least = np.argpartition(values, depth - 1, axis=1)[:, :depth]
-        picks = np.take_along_axis(least, np.take_along_axis(values, least, 1).argsort(axis=1), 1).T.ravel()
-        first = np.unique(picks, return_index=True)[1]
-        if len(first) >= count:
-            return picks[np.sort(first)[:count]]
+        limits = np.partition(values, depth - 1, axis=1)[:, depth - 1]
+        turns = np.full(values.shape[1], values.size)
+        for number, (row, limit) in enumerate(zip(values, limits, strict=True)):
+            least = np.flatnonzero(~(row > limit))
+            least = least[row[least].argsort()[:depth]]
+            turns[least] = np.minimum(turns[least], np.arange(len(least)) * len(values) + number)
+        if len(picked := np.flatnonzero(turns < values.size)) >= count:
+            return picked[turns[picked].argsort()[:count]]
         depth = min(3 * depth, count)

@@ -53,12 +53,21 @@ def shortlist(scores: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     if len(scores) == 1:
         best = np.argsort(scores[0], kind="stable")[:count]
         return best, np.arange(len(best))
-    left, ranks = np.arange(scores.shape[1]), [np.empty(0, np.int64)]
-    while len(left) and len(ranks) <= _MAX_RANKS and sum(map(len, ranks)) < count:
-        best = non_dominated(scores[:, left])
+    left, ranks = np.arange(scores.shape[1]), list[np.ndarray]()
+    if len(scores) == 2:  # one sort serves every rank
+        scores = _rounded(scores)
+        left = np.lexsort(scores[::-1])
+    while len(left) and len(ranks) < _MAX_RANKS and sum(map(len, ranks)) < count:
+        best = _falling(scores[1, left]) if len(scores) == 2 else non_dominated(scores[:, left])
         ranks.append(left[best])
         left = np.delete(left, best)
-    return np.concatenate(ranks), np.repeat(np.arange(len(ranks)) - 1, [len(own) for own in ranks])
+    sizes = np.array([len(own) for own in ranks], np.int64)
+    return np.concatenate([left[:0], *ranks]), np.repeat(np.arange(len(ranks)), sizes)
+
+
+def _falling(values: np.ndarray) -> np.ndarray:
+    """Indices of the values that are below all before them."""
+    return np.flatnonzero(np.append(True, values[1:] < np.fmin.accumulate(values)[:-1]))
 
 
 def local_upper_bounds(points: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optidrive.drivetrain.gearbox import proportions
+from optidrive.drivetrain.gearbox.bearing_losses import friction_loss
 from optidrive.drivetrain.gearbox.enclosures.base import boss_radius
 from optidrive.drivetrain.gearbox.enclosures.box import boss_check, idler_boss_checks
 from optidrive.drivetrain.gearbox.first_housing import BoxPlace, FirstHousing
@@ -28,7 +29,7 @@ from optidrive.drivetrain.gearbox.stage_support import (
 )
 from optidrive.drivetrain.gearbox.wheel_blank import Blank
 from optidrive.interval import Real
-from optidrive.physics.rotation import mass_of
+from optidrive.physics.rotation import mass_of, rim_force
 from optidrive.physics.steel import STEEL_DENSITY
 from optidrive.relaxation.shared_box import Extents
 from optidrive.stages.checks import Category, Check, at_most
@@ -96,6 +97,20 @@ class StageBounds(FirstHousing):
         )
 
     @cached_property
+    def friction_of_nested_wheel(self) -> Real:
+        """[W] that a faster stage's wheel, nested beside this pair's pinion, loses beyond what its own stage counts.
+
+        That stage takes the bearings of least friction. Its wheel clears this pair's slow shaft, which bounds its
+        radius, and so its force from below.
+        """
+        support, fast = self.support, 1 - self.support.slow
+        own, other = support.first_sizes[fast].bearings
+        least = self.gearbox.bearings.first.least_friction_arm(support.blanks[fast].torsion_diameter)
+        arm = np.maximum((own.friction_arm + other.friction_arm) / 2 - least, 0)
+        largest = np.maximum(2 * self.offset - support.blanks[support.slow].torsion_diameter, self.offset)
+        return friction_loss(arm, rim_force(support.torques[fast], largest), 0.0, support.speeds[fast])
+
+    @cached_property
     def masses(self) -> Masses:
         """All but the walls of a box, and the lengths of shaft that pass other stages."""
         support, density = self.support, self.gearbox.housing.density
@@ -153,6 +168,9 @@ class StageBounds(FirstHousing):
             between = np.maximum(spacing - half, MIN_COLLAR * np.maximum(own.bore, other.bore))
             steel = steel + ring_area(first.body) * between + ring_area(own.bore) * self.gap
             cast = cast + tubes[0] * between
+            if not support.housed:  # else the covers only make up for the opening in the wall
+                steel = steel + (ring_area(own.bore) + ring_area(other.bore)) * self.wall
+                cast = cast + 2 * tubes[0] * self.wall
         return steel, cast
 
     def extents(self, place: BoxPlace, in_line: bool = True) -> Extents:
@@ -160,7 +178,8 @@ class StageBounds(FirstHousing):
         support, room, slow = self.support, self.room, self.support.slow
         rank, count, webs = place
         (length, height, width), outer = self.sides(place, self.flat, in_line), self.through_ends
-        passing = self._beside(outer[0]) if outer and count > 1 and not webs else 0.0
+        ends = [1 - slow] if rank == count - 1 and not support.overhung[1 - slow] else outer
+        passing = self._beside(ends[0]) if ends and count > 1 and not webs else 0.0
         stand = (1 + proportions.FOOT_WIDTH) * self.wall
         stands = [stand, stand]
         if slow in outer and not is_worm(support.traits, slow):

@@ -12,7 +12,7 @@ import numpy as np
 from optidrive.drivetrain.gearbox.first_housing import AREA_MARGIN, BoxPlace
 from optidrive.drivetrain.gearbox.heat import BATH
 from optidrive.drivetrain.gearbox.proportions import FLANGE
-from optidrive.drivetrain.gearbox.stage_support import Construction
+from optidrive.drivetrain.gearbox.stage_support import OUTPUT, Construction
 from optidrive.drivetrain.objectives.base import Objective
 from optidrive.drivetrain.objectives.efficiency import Efficiency
 from optidrive.drivetrain.stage_rating import StageRating
@@ -20,8 +20,10 @@ from optidrive.interval import ROUNDING_SLACK, Interval, Real, interval
 from optidrive.relaxation.cooling_bounds import Cooling
 from optidrive.relaxation.gearbox_bounds import StageBounds
 from optidrive.relaxation.gearbox_measures import MEASURES, GearboxMeasure, LossMeasure
+from optidrive.relaxation.other_tangents import TRADE_OFFS
 from optidrive.relaxation.shared_box import NOTHING, Extents, SharedBox, Tangent, tangents
 from optidrive.relaxation.subproblems import Subproblem
+from optidrive.relaxation.thrust_bounds import ThrustBearing
 from optidrive.stages.checks import Category, Check, at_most
 
 _ALONE = BoxPlace(0, 1, False)
@@ -32,11 +34,13 @@ _FAR = 1e5  # [mm]: more than any boss
 class BoxKnowledge:
     """By stage number: the place in a box, the rank taken to set that box's height, and the tangent terms.
 
-    `area_terms` are those of the box's area. `cooling` is None if heat is not bounded.
+    `area_terms` are those of the box's area. `cooling` is None if heat is not bounded, and `thrust` if no bearing is
+    known to carry one.
     """
 
     cooling: Cooling | None = None
     places: Mapping[int, BoxPlace] = field(default_factory=dict)
+    thrust: ThrustBearing | None = None
     tallest: Mapping[int, int] = field(default_factory=dict)
     terms: Mapping[tuple[Objective, int], tuple[Tangent, ...]] = field(default_factory=dict)
     area_terms: Mapping[int, Tangent] = field(default_factory=dict)
@@ -50,10 +54,10 @@ class BoxKnowledge:
     def bearing_on(self, number: int, construction: Construction) -> Hashable:
         """All that `HousingBounds` reads of this for one stage."""
         if construction in (Construction.DRUM, Construction.OPEN):
-            return self.cooling, self.bounds_area
+            return self.cooling, self.bounds_area, self.thrust
         terms = tuple((metric, term) for (metric, own), term in self.terms.items() if own == number)
         own = self.places.get(number), self.tallest.get(number), self.area_terms.get(number)
-        return self.cooling, self.bounds_area, terms, own
+        return self.cooling, self.bounds_area, self.thrust, terms, own
 
     def tangent_at(
         self, trains: Sequence[Sequence[StageRating]], subproblem: Subproblem, metrics: Sequence[Objective]
@@ -83,7 +87,10 @@ class BoxKnowledge:
         return replace(self, tallest=tallest, terms=terms, area_terms=area_terms)
 
     def gain_over(self, other: "BoxKnowledge", metric: Objective) -> float:
-        """The most by which these tangents of a metric are above the other's, where they touch it."""
+        """The most by which these tangents of a metric are above the other's, where they touch it.
+
+        Each counts by the metric's share of its trade-off.
+        """
         keys = [key for key in self.terms if key[0] == metric]
         if any(key not in other.terms for key in keys):
             return math.inf
@@ -94,7 +101,8 @@ class BoxKnowledge:
             ]
             for key in keys
         ]
-        return float(np.sum(gains, axis=0).max()) if gains else 0.0
+        totals = np.sum(gains, axis=0) if gains else [0.0]
+        return float(max(gain / (1 + trade_off) for gain, trade_off in zip(totals, TRADE_OFFS, strict=False)))
 
     def _shared_boxes(
         self, stages: Sequence[StageRating], subproblem: Subproblem
@@ -122,7 +130,9 @@ class HousingBounds:
         shared: dict[Hashable, Any] | None = None,
     ) -> None:
         assert stage.support
-        self.stage, self.support, self.subproblem, self.known = stage, stage.support, subproblem, known
+        self.thrust = known.thrust if stage.support.outer[OUTPUT] else None
+        self.support = self.thrust.applied_to(stage.support) if self.thrust else stage.support
+        self.stage, self.subproblem, self.known = stage, subproblem, known
         number, count = self.support.position
         self.from_slow_end = count - 1 - number if self.support.slow else number
         self.place = known.places.get(stage.position.number)
@@ -136,7 +146,7 @@ class HousingBounds:
         level = subproblem.flat or self.from_slow_end == (self.place.rank if self.place else 0)
         flat = not stage.context.packaging.distance or (subproblem.straight and level)
         self.bounds: StageBounds = ({} if shared is None else shared).setdefault(
-            flat, StageBounds(self.support, flat)
+            (flat, self.thrust), StageBounds(self.support, flat)
         )
 
     @cached_property
@@ -182,7 +192,8 @@ class HousingBounds:
 
     def measure(self, metric: Objective) -> GearboxMeasure | None:
         """None if the gearbox is not known to add to this metric."""
-        context, cooling = self.stage.context, self.known.cooling
+        # A fan goes by no more area than the first sizes have, which a thrust bearing exceeds
+        context, cooling = self.stage.context, None if self.known.thrust else self.known.cooling
         kind = MEASURES.get(metric)
         if metric == Efficiency() and cooling and cooling.least > BATH and not context.duty.from_output:
             kind = LossMeasure
@@ -190,12 +201,21 @@ class HousingBounds:
 
     def own_share(self, metric: Objective) -> Real:
         """The part of a bound that is never negative."""
+        more = self._nested_loss if metric == Efficiency() else 0.0
         if not (measure := self.measure(metric)):
-            return metric.of_stage(self.stage)
-        own = measure.of_stage(self.stage, self.bounds)
+            return metric.of_stage(self.stage) + more
+        own = measure.of_stage(self.stage, self.bounds) + more
         if self.place and self.place.stages > 1 and not self.place.webs:
             own = own + measure.of_shafts(self.bounds.nested_shafts(self.place.rank))
         return own + measure.of_box(self._box_alone) if self._box_alone else own
+
+    @property
+    def _nested_loss(self) -> Real:
+        """Where the input's power is given, the log loss grows by no less than the loss."""
+        duty, place = self.stage.context.duty, self.place
+        if not place or place.webs or place.rank == place.stages - 1 or duty.from_output:
+            return 0.0
+        return self.bounds.friction_of_nested_wheel / duty.amount if self.support.gearbox.reducing else 0.0
 
     def tangent_share(self, metric: Objective, tangent: int) -> Real:
         """The rest, which may be negative. For intervals, its least value."""
@@ -254,6 +274,8 @@ class HousingBounds:
     def checks(self) -> Iterator[Check]:
         """What the stage must pass for any gearbox with it to pass, its envelope included."""
         yield from self.bounds.checks()
+        if self.thrust:
+            yield self.thrust.check(self.support)
         if not (envelope := self.stage.context.packaging.envelope):
             return
         if self.support.construction in (Construction.DRUM, Construction.OPEN):

@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from optidrive.drivetrain.centre_distance import COAXIAL
+from optidrive.drivetrain.gearbox.first_housing import first_area
+from optidrive.drivetrain.gearbox.heat import BATH
 from optidrive.drivetrain.gearbox.stage_support import construction_of
 from optidrive.drivetrain.objectives.base import Objective
 from optidrive.drivetrain.objectives.envelope import Envelope
@@ -23,10 +25,12 @@ from optidrive.relaxation.housing_bounds import BoxKnowledge, HousingBounds
 from optidrive.relaxation.other_tangents import TRADE_OFFS, OtherTangent
 from optidrive.relaxation.subproblems import Subproblem, subproblems_of
 from optidrive.relaxation.surrogate_constraints import SurrogateConstraint, surrogate_constraints
+from optidrive.relaxation.thrust_bounds import thrust_bearings
 from optidrive.stages.base import Load, OptionSet
 from optidrive.stages.checks import RESONANCE, Check, all_pass
 from optidrive.stages.option_table import Columns
 
+_MORE_AS_BUILT = 1.03  # loss, as a rule
 Metric: TypeAlias = Objective | SurrogateConstraint | OtherTangent
 
 
@@ -91,12 +95,25 @@ class Relaxation:
         parts = self.boxes.cooling.split() if self.boxes.cooling else []
         if len(parts) < 2 or not self.boxes.places:
             return [self]
-        return [replace(self, boxes=BoxKnowledge(part, self.boxes.places)) for part in parts]
+        return [
+            replace(self, boxes=BoxKnowledge(part, self.boxes.places, self.boxes.thrust)) for part in parts
+        ]
 
-    def any_has_fan(self, trains: Sequence[np.ndarray]) -> bool:
-        """As these trains are built. Then `by_cooling` is worth its branches."""
-        built = (rating.gearbox for _, rating in self.problem.rate_trains(trains))
-        return any(gearbox and np.any(gearbox.heat.power) for gearbox in built)
+    def by_thrust_bearing(self, sets: Sequence[Sequence[OptionSet]]) -> list["Relaxation"]:
+        """One for each type that may carry a screw's thrust, with no tangents yet. `sets` are as for `by_housing`."""
+        parts = [] if self.boxes.thrust else thrust_bearings(self.problem, sets)
+        known = [BoxKnowledge(self.boxes.cooling, self.boxes.places, part) for part in parts]
+        return [replace(self, boxes=boxes) for boxes in known] or [self]
+
+    def may_need_fan(self, train: np.ndarray) -> bool:
+        """By its first sizes. Then `by_cooling` is worth its branches."""
+        stages = sorted(self.problem.stages_of_one(train), key=lambda stage: stage.position)
+        housed = [stage for stage in stages if stage.support and stage.support.housed]
+        if not housed or not (cooling := Cooling.of(self.problem)):
+            return False
+        loss = _MORE_AS_BUILT * sum(stage.loss * stage.load.power for stage in housed)
+        area = first_area([stage.support for stage in stages if stage.support], webs=False)
+        return bool(cooling._replace(most=BATH).excess(loss, area) > 0)
 
     @property
     def gains_by_housing(self) -> bool:
@@ -125,7 +142,7 @@ class Relaxation:
 
         Bounds of the two relaxations must not be mixed.
         """
-        rated = [[stage for _, stage in self.problem.stages_of(train[None])] for train in trains]
+        rated = [self.problem.stages_of_one(train) for train in trains]
         return replace(self, boxes=self.boxes.tangent_at(rated, self.subproblem, self.problem.metrics))
 
     def gain_over(self, other: "Relaxation") -> float:
@@ -206,6 +223,11 @@ class Relaxation:
     def separable(self) -> bool:
         """Whether the cumulative ratio alone sets a stage's load; if not, so do losses and the overall ratio."""
         return not self.problem.duty.from_output
+
+    @property
+    def torques_are_known(self) -> bool:
+        """Whether the torques do not depend on the overall ratio, as they do where the output's power is given."""
+        return self.problem.duty.given != "output_power"
 
     @property
     def is_exact(self) -> bool:

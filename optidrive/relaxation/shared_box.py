@@ -25,8 +25,8 @@ class Extents(NamedTuple):
     """What one stage gives a box [mm]. The lengths and the widths add up; the height is at least any stage's.
 
     The slowest stage sets the `wall`, and how far feet and bosses `stand` out at both sides together.
-    `shaft` [kg/mm] is the stage's outer shaft, which passes through the other stages' `plane`. `beside` [kg/mm] are the
-    shafts of a stage that uses the plane of a slower one.
+    `shaft` [kg/mm] is the stage's shaft at an end of the box, which passes through the other stages' `plane`.
+    `beside` [kg/mm] are the shafts of a stage that uses the plane of a slower one.
     """
 
     length: Real

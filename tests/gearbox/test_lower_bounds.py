@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 
 from optidrive.drivetrain.gearbox.heat import STILL_AIR
+from optidrive.drivetrain.objectives.efficiency import Efficiency
 from optidrive.drivetrain.packaging import Packaging
 from optidrive.drivetrain.problem import SET
 from optidrive.drivetrain.topology import StagePosition, state_of
+from optidrive.optimisers.branch_and_bound.search import search
 from optidrive.relaxation.relaxation import Relaxation
+from optidrive.relaxation.train_bounds import train_bounds
 from optidrive.stages.option_table import length
 from optidrive.stages.registry import ROTARY_KINDS
 from tests.random_studies import mixed_study, random_study
@@ -70,6 +73,12 @@ def assert_no_train_is_lost(problem, level=0):
     scores, passing = problem.evaluate(trains)
     trains, scores = trains[passing], scores[:, passing]
     assert len(trains) > 3
+    losses, admitted = train_bounds(Relaxation(problem), trains)
+    assert admitted.all()
+    assert (
+        Efficiency() not in problem.metrics
+        or (losses <= scores[problem.metrics.index(Efficiency())] * SLACK).all()
+    )
     sets, stages = [problem.sets[i] for i in trains[0, :, SET]], [s for _, s in problem.stages_of(trains)]
     state = state_of(options.traits for options in sets)
     whole = [
@@ -77,7 +86,9 @@ def assert_no_train_is_lost(problem, level=0):
     ]
     housed = [part for own in whole for part, _ in own.by_housing([[options] for options in sets])]
     cooled = [part.tangent_at(trains[0]) for own in housed for part in own.by_cooling()]
-    for parts in (whole, housed, [part.tangent_at(*trains[-4:]) for part in housed], cooled):
+    left = [[options] for options in sets]
+    held = [part.tangent_at(trains[0]) for own in cooled for part in own.by_thrust_bearing(left)]
+    for parts in (whole, housed, [part.tangent_at(*trains[-4:]) for part in housed], cooled, held):
         assert np.any([held_by(part, stages, scores) for part in parts], axis=0).all()
     return trains
 
@@ -109,6 +120,74 @@ def test_bounds_of_single_options(kind, kinds, cooling):
 def test_bounds_of_a_shared_box(kinds, power):
     problem = boxed(*kinds.split(), power=power if kinds.count(" ") < 3 else "20 W")
     assert_no_train_is_lost(with_tight_room(problem, assert_no_train_is_lost(problem), "circulation"))
+
+
+@pytest.mark.parametrize("kind", ["worm", "planetary", "timing_belt"])
+def test_bounds_of_a_shared_box_after_another_enclosure(kind):
+    assert_no_train_is_lost(boxed(kind, "helical", "spur", power="100 W" if "belt" in kind else "20 W"))
+
+
+@pytest.mark.parametrize("kind", ["elastic_coupling", "fluid_coupling"])
+def test_bounds_with_a_coupling_between_two_stages(kind):
+    study = mixed_study("spur", "spur", power="300 W") | FIGURES
+    assert_no_train_is_lost(problem_of(study | {"layout": {"sequence": ["spur", kind, "spur"]}}))
+
+
+def under_a_screw(*kinds, force, screw="lead_screw", **duty):
+    study = mixed_study(*kinds, power="10 W") | FIGURES
+    study["layout"] = {"sequence": [*kinds, screw]}
+    study["duty"] = {"force": force, "linear_speed": "8 mm/s", "stroke": "100 mm", "input_speed": 900} | duty
+    return problem_of(study | {screw: {"diameters": [20, 24] if screw == "lead_screw" else [20, 25]}})
+
+
+@pytest.mark.parametrize("kinds", ["helical", "spur helical", "planetary", "internal", "worm", "chain"])
+@pytest.mark.parametrize("varying", [False, True])
+def test_bounds_under_a_screws_thrust(kinds, varying):
+    problem = under_a_screw(*kinds.split(), force="1500 N", screw="ball_screw", **VARYING if varying else {})
+    assert_no_train_is_lost(with_tight_room(problem, assert_no_train_is_lost(problem), "fan"))
+
+
+def shortfalls(problem, trains):
+    """[objective, train]: exact scores over the bounds of the closest part that holds the train, less one."""
+    found = []
+    for train in trains:
+        sets, stages = [[problem.sets[i]] for i in train[:, SET]], problem.stages_of_one(train)
+        scores = problem.evaluate(train[None])[0]
+        housed = [part for part, _ in Relaxation(problem).branches()[0].by_housing(sets)]
+        parts = [part.tangent_at(train) for own in housed for part in own.by_thrust_bearing(sets)]
+        bounds = [
+            np.hstack(
+                [
+                    sum(own)
+                    for own in zip(*(part.lower_bounds(s, part.housing(s)) for s in stages), strict=True)
+                ][:2]
+            )
+            for part in parts
+            if held_by(part, stages, scores)
+        ]
+        found.append(scores[:2, 0] / np.max(bounds, axis=0) - 1)
+    return np.transpose(found)
+
+
+@pytest.mark.parametrize(
+    ("duty", "sequence", "most"),
+    [
+        ({"power": "5 kW", "ratio": 12}, ["helical", "helical"], (0.01, 0.004)),
+        ({"power": "5 kW", "ratio": 20}, ["v_belt", "helical", "helical"], (0.015, 0.03)),
+        (
+            {"force": "4 kN", "linear_speed": "25 mm/s", "stroke": "600 mm"},
+            ["helical", "helical", "ball_screw"],
+            (0.05, 0.1),
+        ),
+    ],
+)
+def test_the_bounds_of_good_trains_are_true_and_close(duty, sequence, most):
+    """Random trains lie far above their bounds, so only good ones show a bound that is a little too high."""
+    teeth = {"profile_shifts": [0.25], "helix_angles": [15], "pinion_teeth": [19, 23, 29]}
+    study = {"duty": duty | {"input_speed": 1450}, "layout": {"sequence": sequence}, "helical": teeth}
+    problem = problem_of(study)
+    found = shortfalls(problem, search(problem, 0.15).trains)
+    assert found.shape[1] > 1 and (found > -1e-9).all() and (np.median(found, axis=1) < most).all()
 
 
 @every_kind

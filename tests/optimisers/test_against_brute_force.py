@@ -105,3 +105,24 @@ def test_a_search_out_of_time_is_not_called_optimal(monkeypatch):
     assert (result.status, result.stopped) == ("bounded", "time_limit")
     found = np.array([(design.volume_mm3, 1 - design.efficiency) for design in result.designs])
     assert true_gap(found, brute_force(problem_of(study))) <= result.gap
+
+
+@pytest.mark.parametrize("scope", ["elements", "gearbox"])
+@pytest.mark.parametrize("load", [{"output_power": "500 W"}, {"output_torque": "12 N*m"}])
+@pytest.mark.parametrize("tolerance", ["3 %", "6 %"])
+def test_a_window_that_reaches_beyond_the_stages_ratios(scope, load, tolerance):
+    duty = load | {"input_speed": 1450, "ratio": 4, "tolerance": tolerance}
+    teeth = {"pinion_teeth": [20, 21], "max_teeth": 40, "min_stage_ratio": 1.7, "modules": [1, 1.25, 1.5, 2]}
+    layout = {"sequence": ["spur", "spur"]}
+    problem = problem_of(
+        {
+            "scope": scope,
+            "duty": duty,
+            "layout": layout,
+            "spur": teeth | {"profile_shifts": [0], "hunting_tooth": False, "width_factors": [8, 10, 12]},
+        }
+    )
+    outcome = search(problem, 0.002)
+    assert (
+        outcome.trains and true_gap(sizes_of(problem, outcome.trains), brute_force(problem)) <= 0.002 + 1e-9
+    )

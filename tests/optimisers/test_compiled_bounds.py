@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -53,10 +55,11 @@ def test_each_operation_is_numpys_to_a_few_roundings(name):
     np.testing.assert_allclose(found, FORMULAS[name](values).astype(np.float32), rtol=4e-6, atol=1e-12)
 
 
-def assert_compiled_equals_plain(relaxation, place):
+def assert_compiled_equals_plain(relaxation, *places):
     random, bounder, compared = np.random.default_rng(1), Bounder(), 0
-    for index, options in list(enumerate(relaxation.problem.sets))[:3]:
-        partition = Partition(index, options)
+    partitions = [Partition(*own) for own in list(enumerate(relaxation.problem.sets))[:3]]
+    for partition, place in product(partitions, places):
+        options = partition.options
         trees = partition.shapes, partition.sizes
         for level in (1, 4, 6):
             depths = tuple(tree.depth_at(level) for tree in trees)
@@ -102,6 +105,29 @@ def test_in_a_gearbox_under_a_spectrum(kind, load):
     study["duty"][load] = study["duty"].pop("power")
     study["duty"]["spectrum"] = [{"share": 0.2, "torque": "130 %"}, {"share": 0.8, "torque": "50 %"}]
     assert_compiled_equals_plain(Relaxation(problem_of(study)).branches()[0], StagePosition(1, 2))
+
+
+@pytest.mark.parametrize("load", ["power", "output_power"])
+def test_positions_that_share_a_trace_keep_their_own_rules(load):
+    study = mixed_study("helical", power="10 W") | {"objectives": ["mass", "efficiency"]}
+    study["duty"][load] = study["duty"].pop("power")
+    study["layout"] = {"kinds": ["helical"], "max_stages": 4}
+    study["limits"] = {"stage_centre_distance": {"2": {"min": 10, "max": 60}}}
+    places = [StagePosition(number, count) for count in (4, 2) for number in range(count)]
+    assert_compiled_equals_plain(Relaxation(problem_of(study)).branches()[0], *places)
+
+
+def test_under_a_screws_thrust():
+    duty = {"force": "1 kN", "linear_speed": "50 mm/s", "stroke": "100 mm", "input_speed": 900}
+    problem = problem_of(
+        mixed_study("spur", power="10 W") | {"duty": duty, "layout": {"sequence": ["spur", "ball_screw"]}}
+    )
+    parts = Relaxation(problem).branches()[0].by_thrust_bearing([problem.sets[:1], problem.sets[-1:]])
+    assert len(parts) == 3
+    for part in parts:
+        assert_compiled_equals_plain(
+            replace(part, problem=replace(problem, sets=problem.sets[:1])), StagePosition(0, 2)
+        )
 
 
 @pytest.mark.parametrize("scope", ["elements", "gearbox"])

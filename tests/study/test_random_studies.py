@@ -97,7 +97,7 @@ def test_a_duty_at_the_end_of_every_range_fails_in_finite_figures(cli, kind, pow
 
 
 def test_the_first_round_of_a_search_ends_soon_after_the_time_limit(monkeypatch):
-    monkeypatch.setattr(limits, "_GRACE", 0)
+    monkeypatch.setattr(limits, "FIRST_ROUND_GRACE", 0)
     result = optidrive.solve(small_space("spur") | {"search": {"time_limit": "1e-5 s"}})
     assert (result.status, result.stopped, result.designs) == ("bounded", "time_limit", [])
     assert "one may exist" in result.reasons[0]

@@ -28,7 +28,8 @@ _BALL_STATIC, _ROLLER_STATIC = 1.6, 1.3
 
 
 @monotone(+1, steps=True)
-def _stepped(value: Real, steps: np.ndarray, figures: np.ndarray) -> Real:
+def stepped(value: Real, steps: np.ndarray, figures: np.ndarray) -> Real:
+    """The rising figure of the first step that is not below the value, or else the last."""
     return look_up(figures, np.searchsorted(steps[:-1], value))
 
 
@@ -80,7 +81,7 @@ class FirstBearings:
             light[locating], _BALL_LOAD[0] * light[locating] + _BALL_LOAD[1] * thrust
         )
         light = [load * of_ball for load in light]
-        capacity = _stepped(np.maximum(*bores), self._bores, self._ball_capacity)
+        capacity = stepped(np.maximum(*bores), self._bores, self._ball_capacity)
         balls = (light[locating] <= capacity) | (np.maximum(*bores) * speed > _TAPER_SPEED)
         rows: list[Real] = []
         figures = []
@@ -102,7 +103,7 @@ class FirstBearings:
 
     def least_friction_arm(self, bore: Real) -> Real:
         """[mm] of any bearing with at least this bore [mm]."""
-        return _stepped(bore, self._bores, self._least_arms)
+        return stepped(bore, self._bores, self._least_arms)
 
     def _cell(self, role: int, bore: Real, rating: Real) -> Real:
         size = np.searchsorted(self._bores[:-1], bore)

@@ -5,7 +5,7 @@ slow end the last stage. The owner gives the shaft its first sizes, as a designe
 are placed. `assembly` then rates the shaft as built and enlarges whatever fails.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -280,7 +280,11 @@ class StageSupport:
     @cached_property
     def first_losses(self) -> BearingLosses:
         """With the first sizes. Larger ones lose no less."""
-        first = [self.first_sizes.get(end) for end in (INPUT, OUTPUT)]
+        return self.losses_on(self.first_sizes)
+
+    def losses_on(self, known: Mapping[int, FirstSizes]) -> BearingLosses:
+        """With these sizes of the shafts at some ends."""
+        first = [known.get(end) for end in (INPUT, OUTPUT)]
         sealed = [
             [sizes.bearings[1].bore] if sizes and self.outer[end] and self.traits.oiled else []
             for end, sizes in enumerate(first)

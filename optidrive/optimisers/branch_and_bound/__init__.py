@@ -8,9 +8,9 @@ A train is a path through a layered graph, with one layer for each stage. In rea
 - `weighted_sums`, `lower_bounds`: the least that the other stages must add to a box;
 - `pruning`: whether such a bound can still improve the front;
 - `branch`: a part of the search, and the gap that it leaves;
-- `aims`, `refinement`: which boxes are split next, and how;
+- `aims`, `split_order`, `refinement`: which boxes are split next, and how;
 - `splitting`, `gearbox_branching`: how a branch is split;
-- `labelling`: the exact pass over single options;
+- `labelling`, `exact_rating`: the exact pass over single options, and the rating of the trains that it leaves;
 - `sampling`, `multipliers`, `candidates`: random samples, which find good trains and multipliers early;
 - `neighbours`: a local search, for where the bounds are loose;
 - `primal_heuristic`: when those run;

@@ -8,8 +8,8 @@ import numpy as np
 from optidrive.optimisers.branch_and_bound.branch import Branch
 from optidrive.optimisers.branch_and_bound.partition import SINGLE_LEVEL
 
-# Shares of ln(1 + gap). An aim is the less of the first two, and at most the third however many boxes that takes
-_OF_PROVEN, _OF_LAST_AIM, _AT_MOST_OF_PROVEN = 0.55, 0.6, 0.8
+_USUAL, _AT_MOST = 0.5, 0.7  # an aim over the gap that is reached, both as ln(1 + gap)
+_AS_GOOD_AS_GAP = 1.25  # gaps
 _WIDEST_GAP = 4.0  # a wider one counts as this
 _NEAR_GAP, _SMALLEST_AIM = 2.5, 0.01  # an aim within so many gaps, or below this, is the gap itself
 _FEWEST_URGENT, _MANY_URGENT = 15_000, 300_000  # boxes
@@ -19,18 +19,17 @@ _GREATEST_AIM = 5.0  # ln(1 + gap)
 
 
 def next_aim(
-    branches: Sequence[Branch], proven: float, last_aim: float, *, stuck: bool, hurry: bool
+    branches: Sequence[Branch], proven: float, last_aim: float, *, is_met: bool, hurry: bool
 ) -> float:
-    """After a round that was `stuck`, with nothing to split, it is below the last aim whatever is `proven`."""
-    gap, of_proven, of_last = (
-        branches[0].front.gap,
-        math.log1p(min(proven, _WIDEST_GAP)),
-        math.log1p(last_aim),
-    )
-    aim = math.expm1(min(_OF_PROVEN * of_proven, _OF_LAST_AIM * of_last))
+    """The last aim `is_met` if only single options stand in its way, whatever is `proven`."""
+    gap, reached = branches[0].front.gap, math.log1p(min(proven, _WIDEST_GAP))
+    if not is_met and last_aim < proven:
+        return last_aim
+    reached = min(reached, math.log1p(last_aim))
+    aim = math.expm1(_USUAL * reached)
     aim = aim if aim > max(_NEAR_GAP * gap, _SMALLEST_AIM) else gap
-    widest = math.expm1(_AT_MOST_OF_PROVEN * (min(of_proven, of_last) if stuck else of_proven))
-    return min(_affordable(branches, aim, hurry), max(aim, widest))
+    aim = min(_affordable(branches, aim, hurry), math.expm1(_AT_MOST * reached))
+    return aim if aim > _AS_GOOD_AS_GAP * gap else gap
 
 
 def _affordable(branches: Sequence[Branch], aim: float, hurry: bool) -> float:

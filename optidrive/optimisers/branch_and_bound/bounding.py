@@ -33,7 +33,7 @@ def load_rows(relaxation: Relaxation, count: int) -> np.ndarray:
 
 
 class _TracedStage:
-    """The rating of one option set at one position, on traced intervals."""
+    """The rating of one option set at the positions of one role, on traced intervals."""
 
     def __init__(
         self, relaxation: Relaxation, partition: Partition, position: StagePosition, tables: Tables
@@ -47,16 +47,17 @@ class _TracedStage:
         self._stage = relaxation.problem.rate_stage(partition.options, columns, position, *loads)
         self.prefilter = Program(self._trace, [may_pass(relaxation.prefilters(self._stage), 1)])
         self._shared: dict[Hashable, Any] = {}
-        self.scores(relaxation)
+        self.scores(relaxation, position)
         checks = list(relaxation.dear_checks(partition.options, columns, self._stage.load))
         self.checks = Program(self._trace, [may_pass(checks, 1), must_pass(checks, 1)])
         self._trace.forget()
 
-    def scores(self, relaxation: Relaxation) -> Program:
+    def scores(self, relaxation: Relaxation, position: StagePosition) -> Program:
         """For `cheap_bounds`."""
-        key = relaxation.bearing_on(self._stage)
+        key = position, relaxation.bearing_on(self._stage._replace(position=position))
         if key not in self._scores:
-            self._scores[key] = Program(self._trace, cheap_bounds(relaxation, self._stage, 1, self._shared))
+            stage = relaxation.problem.moved(self._stage, position)
+            self._scores[key] = Program(self._trace, cheap_bounds(relaxation, stage, 1, self._shared))
             if len(self._scores) > 1:
                 self._trace.forget()
         return self._scores[key]
@@ -82,7 +83,7 @@ class Bounder:
 
     def __init__(self) -> None:
         self._tables, self._lock = Tables(), threading.Lock()
-        self._stages: dict[tuple[Partition, StagePosition], _TracedStage] = {}
+        self._stages: dict[tuple[Partition, Hashable], _TracedStage] = {}
 
     def bound(
         self,
@@ -101,13 +102,12 @@ class Bounder:
         if len(among) == 0:
             return boxes.take(among), among
         partition, depths = boxes.partition, boxes.depths
+        key = partition, relaxation.problem.role_at(partition.options, position)
         with self._lock:
-            if (partition, position) not in self._stages:
-                self._stages[partition, position] = _TracedStage(
-                    relaxation, partition, position, self._tables
-                )
-            stage = self._stages[partition, position]
-            scores = stage.scores(relaxation)
+            if key not in self._stages:
+                self._stages[key] = _TracedStage(relaxation, partition, position, self._tables)
+            stage = self._stages[key]
+            scores = stage.scores(relaxation, position)
         inputs = (
             partition.shapes.ranges(boxes.shape, depths[0]),
             partition.sizes.ranges(boxes.size, depths[1]),

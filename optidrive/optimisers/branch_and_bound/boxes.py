@@ -7,9 +7,11 @@ import numpy as np
 
 from optidrive.optimisers.arrays import batches
 from optidrive.optimisers.branch_and_bound.partition import Partition, step_at
+from optidrive.optimisers.branch_and_bound.weighted_sums import WeightedSums
 from optidrive.optimisers.compiled.groups import split
 
 CHUNK = 32768  # boxes rated in one call
+_LARGE_ENTRY = 100_000  # boxes; larger ones are dear to copy, and hard to share between threads
 _NOTHING = np.empty((0, 0), np.float32)
 
 
@@ -28,7 +30,8 @@ class Boxes:
 
     `scores` are lower bounds, [tracked metric, box]. `log_loss` is the least and the greatest -ln(efficiency); it
     has no rows unless loads depend on it. Boxes share a cell if they have one bucket, and ratios in the same step;
-    `cells` has those two numbers for each, unless the boxes only inherit their cells.
+    `cells` has those two numbers for each, unless the boxes only inherit their cells. `cell_costs` keeps the least
+    costs in each cell, and the weighted sums that they are under.
     """
 
     partition: Partition
@@ -39,6 +42,7 @@ class Boxes:
     log_loss: np.ndarray
     completion: np.ndarray
     cells: np.ndarray | None = None
+    cell_costs: tuple[WeightedSums, np.ndarray] | None = None
 
     @classmethod
     def of(cls, partition: Partition, level: int, depths: tuple[int, int], *keys: np.ndarray) -> "Boxes":
@@ -105,6 +109,12 @@ class Boxes:
             self.keys.take(which, 1), self.scores.take(which, 1), self.log_loss.take(which, 1)
         )
 
+    def without(self, which: np.ndarray) -> "Boxes":
+        """The boxes at all other indices."""
+        others = np.ones(len(self), bool)
+        others[which] = False
+        return self.take(np.flatnonzero(others)) if len(which) else self
+
     @staticmethod
     def joined(parts: Sequence["Boxes"]) -> "Boxes":
         """Rated boxes of one partition, level and depth as one. Their cells must mean the same to be of use."""
@@ -133,9 +143,12 @@ class Boxes:
 
 
 def merged(entries: Iterable[Boxes]) -> list[Boxes]:
-    """One entry for each option set, level and depth that has any boxes. They need new completion bounds."""
+    """Small entries of one option set, level and depth are joined. They need new completion bounds."""
     alike: dict[tuple[int, int, tuple[int, int]], list[Boxes]] = {}
-    for boxes in entries:
-        if len(boxes):
-            alike.setdefault((boxes.partition.index, boxes.level, boxes.depths), []).append(boxes)
-    return [Boxes.joined(alike[key]) for key in sorted(alike)]
+    for boxes in sorted(filter(len, entries), key=len):
+        alike.setdefault((boxes.partition.index, boxes.level, boxes.depths), []).append(boxes)
+    return [
+        Boxes.joined(alike[key][batch])
+        for key in sorted(alike)
+        for batch in batches(np.array([len(boxes) for boxes in alike[key]]), _LARGE_ENTRY)
+    ]

@@ -9,11 +9,11 @@ import numpy as np
 from optidrive.optimisers.branch_and_bound.boxes import Boxes
 from optidrive.optimisers.branch_and_bound.graph import Graph
 from optidrive.optimisers.branch_and_bound.lower_bounds import LowerBounds
-from optidrive.optimisers.branch_and_bound.partition import SINGLE_LEVEL
 from optidrive.optimisers.branch_and_bound.pruning import PruningTest
 from optidrive.optimisers.branch_and_bound.weighted_sums import Multipliers, WeightedSums
 from optidrive.optimisers.pareto import Archive, Front
 
+_LARGE = 300_000  # boxes
 _WIDEST = 1e6  # gap
 _FINENESS = (8, 8, 8, 10, 10, 22, 36, 44)  # about how many weighted sums, by level
 
@@ -32,6 +32,8 @@ class Branch:
     gap_by_boxes: float = math.inf  # at which they are known not to improve the front
     multipliers: Multipliers | None = None
     elite: list[list[Boxes]] = field(default_factory=list)  # the best single options so far, by position
+    extreme_elite: list[list[Boxes]] = field(default_factory=list)  # the same, in the first objective
+    in_the_way: Graph | None = None  # the boxes for which it missed the last aim
     split_level: int = -1  # of the graph when the branch was last offered for splitting
     tangent_trains: list[int] | None = None  # the rated trains that were last tried as points of tangency
     _sums: tuple[Archive, int, WeightedSums] | None = None
@@ -39,12 +41,12 @@ class Branch:
 
     def with_graph(self, graph: Graph) -> "Branch":
         """For some of its trains. They are to be tightened."""
-        return replace(self, graph=graph, bounds=None)
+        return replace(self, graph=graph, bounds=None, in_the_way=None)
 
     @property
-    def is_single(self) -> bool:
-        """Whether every box is a single option, under a narrow bucket."""
-        return all(boxes.level >= SINGLE_LEVEL for layer in self.graph.boxes for boxes in layer)
+    def is_large(self) -> bool:
+        """Whether a pass over its boxes is dear."""
+        return len(self.graph) > _LARGE
 
     @property
     def sums(self) -> WeightedSums:
@@ -78,9 +80,14 @@ class Branch:
             self.bounds.prune(self.test())
 
     def keep_tight(self) -> None:
-        """Tighten, unless the completion bounds are under the present sums."""
-        if not self.bounds or self.bounds.sums is not self.sums:
+        """Tighten, unless the completion bounds are under the present sums, or a large branch has any."""
+        if not self.bounds or (not self.is_large and self.bounds.sums is not self.sums):
             self.tighten()
+
+    @property
+    def is_open(self) -> bool:
+        """Whether these trains may still improve the front by its gap."""
+        return bool(_still_open(self.front, [self], self.front.gap))
 
     def gap(self) -> float:
         """The least gap at which these trains cannot improve the front; infinite if there is none."""
@@ -99,28 +106,28 @@ class Branch:
                 high = self.gap_by_boxes = middle
 
 
+def _still_open(front: Front, branches: Iterable[Branch], gap: float) -> list[Branch]:
+    upper_bounds = front.local_upper_bounds(gap)
+
+    def may_improve(sums: WeightedSums, costs: np.ndarray) -> bool:
+        return bool((sums.thresholds(upper_bounds) >= costs[:, None]).all(axis=0).any())
+
+    return [
+        own
+        for own in branches
+        if gap < own.gap_by_boxes and (not own.least_costs or may_improve(*own.least_costs))
+    ]
+
+
 def proven_gap(front: Front, branches: Iterable[Branch]) -> float:
     """The least gap at which none of the branches can improve the front; infinite if there is none."""
-
-    def still_open(among: Iterable[Branch], gap: float) -> list[Branch]:
-        upper_bounds = front.local_upper_bounds(gap)
-
-        def may_improve(sums: WeightedSums, costs: np.ndarray) -> bool:
-            return bool((sums.thresholds(upper_bounds) >= costs[:, None]).all(axis=0).any())
-
-        return [
-            own
-            for own in among
-            if gap < own.gap_by_boxes and (not own.least_costs or may_improve(*own.least_costs))
-        ]
-
     low, high = front.gap, _WIDEST
-    if not (branches := still_open(branches, low)):
+    if not (branches := _still_open(front, branches, low)):
         return low
-    if still_open(branches, high):
+    if _still_open(front, branches, high):
         return math.inf
     while high > 1.01 * low + 1e-6:
         middle = math.sqrt(max(low, 1e-7) * high)
-        left = still_open(branches, middle)
+        left = _still_open(front, branches, middle)
         low, high, branches = (middle, high, left) if left else (low, middle, branches)
     return high

@@ -1,5 +1,6 @@
 """Candidates for the front: found in small graphs of single options, which are bred from round to round."""
 
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -7,31 +8,35 @@ import numpy as np
 from optidrive.drivetrain.problem import SET, Problem
 from optidrive.optimisers.branch_and_bound.branch import Branch
 from optidrive.optimisers.branch_and_bound.labelling import WORTH_RATING, Labelling
-from optidrive.optimisers.branch_and_bound.lower_bounds import LowerBounds
+from optidrive.optimisers.branch_and_bound.lower_bounds import LowerBounds, passing_part
 from optidrive.optimisers.branch_and_bound.multipliers import tuned
 from optidrive.optimisers.branch_and_bound.pruning import PruningTest
 from optidrive.optimisers.branch_and_bound.sampling import offspring
+from optidrive.optimisers.branch_and_bound.weighted_sums import WeightedSums
 from optidrive.optimisers.pareto import Archive, Front, non_dominated, padded, shortlist
 
 _SHORTLIST = 500  # trains that are rated at a time
 _POPULATION = 1500, 5000  # the least and the most options that are drawn for a layer
 _ELITE = 12  # one in so many of them is kept
 _TUNED_ON = 4  # and one in so many takes part in tuning and labelling
-_BOXES_PER_GENERATION, _MAX_GENERATIONS = 40_000, 3
+_BOXES_A_GENERATION, _GENERATIONS = 40_000, 3
+_NEAR_EXTREME, _EXTREME_SUMS = 1.02, 8  # times the front's least; and about how many sums serve there
+_LOOKED_AT = 20_000  # boxes of an entry
 _WORTH_EXPECTING = 0.15  # of the gap
 _GREATEST_EXCESS, _FAILED_EXCESS = 1.3, 1.03
+_RECENT = 8  # batches
 _BUDGET = 10_000  # of the labelling pass
 
 Candidates = list[tuple[np.ndarray, np.ndarray]]
 """Some lower bounds [tracked metric, train] and their trains."""
 
 
-def candidates_in(branch: Branch, seed: int) -> Candidates:
+def candidates_in(branch: Branch, seed: int, thorough: bool) -> Candidates:
     """Trains that may improve the front. The branch's `elite` is bred on, and its `multipliers` are tuned on it."""
     size, random, front = len(branch.graph), np.random.default_rng(seed), branch.front
-    count = int(np.clip(size // 10, *_POPULATION)) * _effort(front)
-    for generation in range(1 + int(min(size // _BOXES_PER_GENERATION, _MAX_GENERATIONS - 1))):
-        part = offspring(branch.graph, branch.elite, count, random, fresh=generation == 0)
+    count, source = int(np.clip(size // 10, *_POPULATION)) * _effort(front), branch.in_the_way or branch.graph
+    for generation in range(_GENERATIONS if thorough else min(1 + size // _BOXES_A_GENERATION, _GENERATIONS)):
+        part = offspring(source, branch.elite, count, random, fresh=generation == 0)
         if part.is_empty:
             return []
         part = LowerBounds(part, branch.sums).elite(count // _TUNED_ON)
@@ -39,9 +44,38 @@ def candidates_in(branch: Branch, seed: int) -> Candidates:
             branch.multipliers = tuned(part, branch.sums)
         bounds = LowerBounds(part, branch.sums)
         branch.elite = bounds.elite(count // _ELITE).boxes
-    test = PruningTest(bounds.sums, front.local_upper_bounds(WORTH_RATING * front.gap))
+    return _labelled(bounds, front, front.local_upper_bounds(WORTH_RATING * front.gap))
+
+
+def extreme_candidates_in(branch: Branch, seed: int) -> Candidates:
+    """Trains that may beat the front's best in the first objective, bred in the branch's `extreme_elite`.
+
+    They stand at the edge of many checks at once, and a sample for the whole front seldom holds them.
+    """
+    front, random, count = branch.front, np.random.default_rng([seed, 1]), _POPULATION[1]
+    upper_bounds = front.local_upper_bounds(WORTH_RATING * front.gap)
+    upper_bounds = upper_bounds[:, upper_bounds[0] <= _NEAR_EXTREME * upper_bounds[0].min()]
+    assert branch.bounds
+    thinned = branch.graph.for_each(
+        lambda boxes: boxes.take(np.arange(0, len(boxes), len(boxes) // _LOOKED_AT + 1))
+    )
+    source = passing_part(branch.graph.with_boxes(thinned), PruningTest(branch.bounds.sums, upper_bounds))
+    sums = WeightedSums(source.relaxation, upper_bounds, _EXTREME_SUMS, branch.multipliers)
+    for generation in range(_GENERATIONS):
+        if source.is_empty:
+            return []
+        part = offspring(source, branch.extreme_elite, count, random, fresh=generation < _GENERATIONS - 1)
+        if part.is_empty:
+            return []
+        bounds = LowerBounds(part, sums)
+        branch.extreme_elite = bounds.elite(count // _ELITE).boxes
+    return _labelled(LowerBounds(bounds.elite(count // _TUNED_ON), sums), front, upper_bounds)
+
+
+def _labelled(bounds: LowerBounds, front: Front, upper_bounds: np.ndarray) -> Candidates:
+    test = PruningTest(bounds.sums, upper_bounds)
     bounds.prune(test)
-    if part.is_empty:
+    if bounds.graph.is_empty:
         return []
     labelling = Labelling(bounds, front, lambda: test, _BUDGET * _effort(front), exhaustive=False)
     labelling.run()
@@ -55,6 +89,12 @@ class CandidateRater:
         self.problem, self.front, self.tick = problem, front, tick
         self.rated = front.kept  # the best of each batch that passed, on the front or not
         self._excess: dict[bytes, np.ndarray] = {}  # exact scores over their bounds, by objective
+        self._shortfalls: deque[float] = deque(maxlen=_RECENT)
+
+    @property
+    def bounds_are_loose(self) -> bool:
+        """Whether, in most of the last batches, even the closest bounds fell short by more than the gap."""
+        return bool(self._shortfalls) and float(np.median(self._shortfalls)) > self.front.gap
 
     def forget(self, share: float) -> None:
         """Of what it has learnt, since bounds grow closer."""
@@ -102,6 +142,7 @@ class CandidateRater:
         excess = np.fmin(np.fmax(scores / bounds, 1), _GREATEST_EXCESS)[:, passing]
         before = self._excess.get(sets.tobytes(), np.ones(len(bounds)))
         self._excess[sets.tobytes()] = excess.min(axis=1) if passing.any() else before * _FAILED_EXCESS
+        self._shortfalls.append(float(excess.max(axis=0).min(initial=_GREATEST_EXCESS)) - 1)
 
 
 def _effort(front: Front) -> int:

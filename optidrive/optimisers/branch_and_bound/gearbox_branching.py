@@ -13,12 +13,14 @@ from optidrive.optimisers.branch_and_bound.lower_bounds import LowerBounds
 from optidrive.optimisers.branch_and_bound.sampling import offspring
 from optidrive.optimisers.pareto import Archive, Front
 from optidrive.relaxation.relaxation import Relaxation
+from optidrive.stages.base import OptionSet
 
 _SAMPLE = 3000
 _SAMPLED_AGAIN = (2, 4)  # rounds, for a branch that holds none of the front
 # A train's merit is the mean logarithm of its objectives, weighted by a tangent's trade-off. Less is better.
 _NEARLY_BEST = 0.15  # a difference in merit
 _WORTH_MOVING = 0.005, 0.04  # of a score, that a tangent must gain; the second is halved each round and added
+_DEAR_TO_MOVE = 2_000_000  # boxes: each is rated again, and held twice meanwhile
 
 
 def needs_cooling(relaxation: Relaxation, front: Front) -> bool:
@@ -27,7 +29,7 @@ def needs_cooling(relaxation: Relaxation, front: Front) -> bool:
         return not front.known.size
     scores, trains = front.kept
     ends = [train[train[:, 0] >= 0] for train in trains[np.unique(scores.argmin(axis=1))]]
-    return relaxation.any_has_fan(ends)
+    return any(map(relaxation.may_need_fan, ends))
 
 
 @dataclass(frozen=True)
@@ -44,23 +46,24 @@ class GearboxBranching:
     def parts_of(self, branch: Branch) -> Iterator[Branch]:
         """They hold all its trains. The boxes of a part with a new graph must be bounded anew."""
         for graph in self._by_housing(branch.graph):
-            for part in self._by_cooling(branch if graph is branch.graph else branch.with_graph(graph)):
+            housed = branch if graph is branch.graph else branch.with_graph(graph)
+            for part in self._by_cooling_and_thrust(housed):
                 yield self._with_tangent(part) if part.graph.relaxation.shares_box else part
 
     def _by_housing(self, graph: Graph) -> list[Graph]:
         if not (self.hot or graph.relaxation.gains_by_housing):
             return [graph]
-        order = slice(None, None, -1 if graph.relaxation.problem.duty.from_output else 1)
-        sets = [[boxes.partition.options for boxes in layer] for layer in graph.boxes[order]]
         parts = []
-        for relaxation, kept in graph.relaxation.by_housing(sets):
-            boxes = [list(compress(*layer)) for layer in zip(graph.boxes, kept[order], strict=True)]
+        for relaxation, kept in graph.relaxation.by_housing(_sets_left(graph)):
+            boxes = [list(compress(*layer)) for layer in zip(graph.boxes, kept[_order(graph)], strict=True)]
             parts.append(replace(graph, relaxation=relaxation, boxes=boxes))
         return parts or [graph]
 
-    def _by_cooling(self, branch: Branch) -> list[Branch]:
-        parts = branch.graph.relaxation.by_cooling() if self.hot else []
-        return [_under(branch, part, None) for part in parts] if len(parts) > 1 else [branch]
+    def _by_cooling_and_thrust(self, branch: Branch) -> list[Branch]:
+        relaxation = branch.graph.relaxation
+        cooled = relaxation.by_cooling() if self.hot else [relaxation]
+        parts = [part for own in cooled for part in own.by_thrust_bearing(_sets_left(branch.graph))]
+        return [branch if part is relaxation else _under(branch, part, None) for part in parts]
 
     def _with_tangent(self, branch: Branch) -> Branch:
         """For each trade-off, at the best rated train that the branch could hold, or else at the best of a sample."""
@@ -83,6 +86,7 @@ class GearboxBranching:
         branch.tangent_trains = best
         least = branch.front.kept.scores[relaxation.tangent_metric].min(initial=np.inf)
         worth = least * (_WORTH_MOVING[0] + _WORTH_MOVING[1] / 2 ** max(self.round - 2, 0))
+        worth *= 1 + (len(branch.graph) / _DEAR_TO_MOVE) ** 2
         return _under(branch, moved, best) if is_first or moved.gain_over(relaxation) > worth else branch
 
     def _best_rated(self, relaxation: Relaxation, length: int) -> list[int]:
@@ -101,6 +105,16 @@ class GearboxBranching:
         return list(
             np.where(usable.any(axis=1), np.where(usable, merits, np.inf).argmin(axis=1), -1).tolist()
         )
+
+
+def _order(graph: Graph) -> slice:
+    """Turns positions into stages from the input, and back."""
+    return slice(None, None, -1 if graph.relaxation.problem.duty.from_output else 1)
+
+
+def _sets_left(graph: Graph) -> list[list[OptionSet]]:
+    """By stage from the input, that of each entry."""
+    return [[boxes.partition.options for boxes in layer] for layer in graph.boxes[_order(graph)]]
 
 
 def _under(branch: Branch, relaxation: Relaxation, tangent_trains: list[int] | None) -> Branch:

@@ -3,20 +3,22 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from optidrive.drivetrain.stage_rating import MAX_LOG_LOSS
 from optidrive.optimisers.arrays import spread
 from optidrive.optimisers.branch_and_bound.bounding import Bounder, Filter, keep_all, load_rows
 from optidrive.optimisers.branch_and_bound.boxes import Boxes, merged
-from optidrive.optimisers.branch_and_bound.partition import step_at
+from optidrive.optimisers.branch_and_bound.partition import SINGLE_LEVEL, step_at
 from optidrive.optimisers.branch_and_bound.topologies import Layer
 from optidrive.optimisers.compiled.groups import EDGE, cumulative_ratios
 from optidrive.optimisers.threads import Threads
 from optidrive.relaxation.relaxation import Relaxation
 
+WORTH_SHARING = 50_000  # boxes, between threads
+_Done = TypeVar("_Done")
 _LOSS_LEVEL = 3  # whose buckets hold the losses before a position; those change slowly with the ratio
 
 
@@ -34,7 +36,7 @@ class Graph:
     """The trains of one length and subproblem. A train takes one box from each layer.
 
     A position is the index of a layer, counted from the end at which the load is given. `boxes[position]` has an
-    entry for each option set and fineness. `window` is the range of ln(overall ratio).
+    entry or more for each option set and fineness. `window` is the range of ln(overall ratio).
     """
 
     relaxation: Relaxation
@@ -55,6 +57,13 @@ class Graph:
     def with_boxes(self, layers: Iterable[Iterable[Boxes]]) -> "Graph":
         return replace(self, boxes=[[boxes for boxes in layer if len(boxes)] for layer in layers])
 
+    def for_each(self, work: Callable[[Boxes], _Done]) -> list[list[_Done]]:
+        """What some work makes of each entry, by position. In a large graph, threads share it."""
+        if len(self) < WORTH_SHARING:
+            return [[work(boxes) for boxes in layer] for layer in self.boxes]
+        done = iter(self.workers.threads.map(work, chain.from_iterable(self.boxes)))
+        return [list(islice(done, len(layer))) for layer in self.boxes]
+
     @property
     def level(self) -> int:
         """That of its finest boxes."""
@@ -72,6 +81,11 @@ class Graph:
     def is_empty(self) -> bool:
         """Whether some layer has lost all its boxes, so that no train is left."""
         return not all(self.boxes)
+
+    @property
+    def is_single(self) -> bool:
+        """Whether every box is a single option, under a narrow bucket."""
+        return all(boxes.level >= SINGLE_LEVEL for layer in self.boxes for boxes in layer)
 
     def span(self, position: int) -> tuple[float, float]:
         """The range of ln(cumulative ratio) before a position, for trains that end in the window."""
@@ -117,14 +131,20 @@ class Graph:
         for layer in layers:
             self.add_layer(layer)
 
-    def rater(self, position: int) -> Callable[[Iterable[Boxes], Filter], Boxes]:
-        """A function from some chunks of like boxes at this position, and a filter, to what is left once bounded."""
+    def rater(
+        self, position: int, log_loss: np.ndarray | None = None
+    ) -> Callable[[Iterable[Boxes], Filter], Boxes]:
+        """A function from some chunks of like boxes at this position, and a filter, to what is left once bounded.
+
+        `log_loss` is from `log_loss_before` of a graph that holds this one; by default, of this one.
+        """
         relaxation, (bounder, threads, tick) = self.relaxation, self.workers
         spans, stage_position = (
             (*self.span(position), *self.span(position + 1)),
             self.layers[position].stage_position,
         )
-        log_loss = None if relaxation.separable else self._log_loss_before(position)
+        if log_loss is None and not relaxation.separable:
+            log_loss = self.log_loss_before(position)
 
         def bounded(boxes: Boxes, keep: Filter) -> Boxes:
             own, buckets = boxes.ratio_range, self.buckets(position, boxes.level)
@@ -132,39 +152,36 @@ class Graph:
             count = cumulative_ratios(
                 boxes.bucket, *own, boxes.step, *spans, buckets.start, buckets.stop, alive, loads
             )
+            alive = alive[:count]
             if log_loss is not None:
-                loads[2:4], loads[4], loads[5] = (
-                    self._losses_on(position, boxes, log_loss),
-                    *np.exp(self.window),
-                )
+                loads[2:4] = self._losses_on(position, boxes, log_loss)
+                loads[4], loads[5] = np.exp(self.window)
+                alive = alive[loads[2, alive] <= loads[3, alive]]
             tick(count)
-            return bounder.bound(relaxation, stage_position, boxes, loads, alive[:count], keep)[0]
+            return bounder.bound(relaxation, stage_position, boxes, loads, alive, keep)[0]
 
         return lambda chunks, keep: Boxes.joined(threads.map(lambda boxes: bounded(boxes, keep), chunks))
 
     def _losses_on(self, position: int, boxes: Boxes, log_loss: np.ndarray) -> np.ndarray:
-        """[least/greatest, box] from `_log_loss_before`."""
-        if position == 0 or not log_loss.size:
-            return np.zeros((2, 1), np.float32)
+        """[least/greatest, box] from `log_loss_before`."""
         own, first = self.buckets(position, boxes.level), self.buckets(position, _LOSS_LEVEL).start
+        if position == 0 or not (own and log_loss.size):  # the stages cannot reach this part of the window
+            return np.zeros((2, 1), np.float32)
         finer, coarser = max(boxes.level - _LOSS_LEVEL, 0), max(_LOSS_LEVEL - boxes.level, 0)
         covered = (np.array(own)[:, None] >> finer << coarser) + np.arange(1 << coarser) - first
         lo, hi = log_loss.take(covered, axis=1, mode="clip")
-        table = np.array([lo.min(axis=1), np.maximum(lo.min(axis=1), hi.max(axis=1))])
+        table = np.array([lo.min(axis=1), hi.max(axis=1)])
         return table.take(boxes.bucket - own.start, axis=1, mode="clip")
 
-    def _log_loss_before(self, position: int) -> np.ndarray:
+    def log_loss_before(self, position: int) -> np.ndarray:
         """[least/greatest, bucket]: the range of -ln(efficiency) of the stages before a position.
 
-        It is empty in a bucket that no stages lead to.
+        In a bucket that no stages lead to, it runs from infinity down to minus infinity.
         """
         if position == 0:
             return np.zeros((2, 1), np.float32)
-        before, buckets = self._log_loss_before(position - 1), self.buckets(position, _LOSS_LEVEL)
-        lo, hi = (
-            np.full(len(buckets), position * MAX_LOG_LOSS, np.float32),
-            np.zeros(len(buckets), np.float32),
-        )
+        before, buckets = self.log_loss_before(position - 1), self.buckets(position, _LOSS_LEVEL)
+        lo, hi = np.full((2, len(buckets)), [[np.inf], [-np.inf]], np.float32)
         for boxes in self.boxes[position - 1]:
             (least, most), step = boxes.ratio_range, step_at(_LOSS_LEVEL)
             start, width = boxes.bucket * boxes.step, boxes.step if position > 1 else 0

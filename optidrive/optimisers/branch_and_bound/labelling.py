@@ -6,7 +6,6 @@ node; each option that can follow is rated once for the whole node.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from optidrive.interval import Interval
 from optidrive.optimisers.arrays import batches, in_turns, spread
 from optidrive.optimisers.branch_and_bound.bounding import load_rows
 from optidrive.optimisers.branch_and_bound.boxes import CHUNK, Boxes
+from optidrive.optimisers.branch_and_bound.exact_rating import rate_trains
 from optidrive.optimisers.branch_and_bound.graph import Graph
 from optidrive.optimisers.branch_and_bound.lower_bounds import LowerBounds
 from optidrive.optimisers.branch_and_bound.pruning import PruningTest
@@ -27,8 +27,6 @@ _MAX_HELD = 400_000  # labels; past it they are finished before more are made
 _BATCH = 8 * CHUNK
 WORTH_RATING = 0.35  # of the gap: a candidate must promise so much. A closer front prunes more
 _SHORTLIST = 400  # trains
-_RATED_AT_ONCE = 4096  # trains; a gearbox takes some 50 kB while it is rated
-_MAX_PEELED, _FEW_TRAINS = 2, 3000
 _LABEL_WORK = 0.1  # of extending one more label of a node, over that of rating an option for the node
 
 # Two values are packed into one 64-bit key, so that one sort orders by both. `_check_keys_fit` guards the ranges.
@@ -203,28 +201,10 @@ class Labelling:
         elif self.relaxation.is_exact:
             self.front.offer(labels.scores, trains)
         else:
-            self._rate_trains(labels.scores, trains)
-
-    def _rate_trains(self, lower_bounds: np.ndarray, trains: np.ndarray) -> None:
-        """Rate whole trains exactly, those with the best lower bounds first: they may dominate the others' bounds."""
-        for peeled in count():
-            matter = self.front.unbeaten(lower_bounds)
-            lower_bounds, trains = lower_bounds[:, matter], trains[matter]
-            if len(trains) == 0:
-                return
-            peel = peeled < _MAX_PEELED and len(trains) > _FEW_TRAINS
-            best = (
-                non_dominated(self.front.closest(lower_bounds))
-                if peel
-                else np.arange(min(len(trains), _RATED_AT_ONCE))
-            )
-            scores, passing = self.problem.evaluate(trains[best], lambda: self.tick(0))
-            self.front.offer(scores[:, passing], trains[best[passing]])
-            self.tick(len(best) * trains.shape[1])
+            rated = rate_trains(self.graph, self.front, labels.scores, trains)
             if self.prune_dominated:
-                rated = np.hstack([self._rated, lower_bounds[:, best]])
+                rated = np.hstack([self._rated, rated])
                 self._rated = rated[:, self.front.unbeaten(rated)]
-            lower_bounds, trains = np.delete(lower_bounds, best, axis=1), np.delete(trains, best, axis=0)
 
     def _gathered(self, labels: Labels, position: int) -> tuple[Labels, _Nodes]:
         """The labels worth extending, sorted by node, and their nodes."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optidrive.optimisers.branch_and_bound.boxes import Boxes
-from optidrive.optimisers.branch_and_bound.graph import Graph
+from optidrive.optimisers.branch_and_bound.graph import WORTH_SHARING, Graph
 from optidrive.optimisers.branch_and_bound.partition import step_at
 from optidrive.optimisers.branch_and_bound.pruning import PruningTest
 from optidrive.optimisers.branch_and_bound.weighted_sums import WeightedSums, upper_bound_blocks
@@ -19,6 +19,7 @@ from optidrive.optimisers.compiled.groups import number_pairs
 from optidrive.optimisers.compiled.lanes import LANES
 from optidrive.optimisers.compiled.weighted_costs import greatest_products, lower_backwards, lower_forwards
 
+_NEARLY_ALL = 0.85  # of an entry's boxes: if so many pass, the others are not worth looking for
 _TARGETS = 12
 _OVERLAP = 3  # about so many targets pick the same box
 
@@ -49,11 +50,9 @@ class LowerBounds:
             for _ in range(2)
         )
         entries = [(position, boxes) for position in positions for boxes in graph.boxes[position]]
-        found = (
-            [self._arcs(*entry) for entry in entries]
-            if len(graph) < 50_000
-            else graph.workers.threads.map(lambda entry: self._arcs(*entry), entries)
-        )
+        new = sum(len(boxes) for _, boxes in entries if not self._knows(boxes))
+        each = graph.workers.threads.map if new >= WORTH_SHARING else map
+        found = list(each(lambda entry: self._arcs(*entry), entries))
         behind[0][:, 1] = 0
         for (position, _), (_, arcs) in zip(entries, found, strict=True):
             if position < graph.last:
@@ -69,12 +68,18 @@ class LowerBounds:
         graph.boxes = layers
         graph.workers.tick(0)
 
+    def _knows(self, boxes: Boxes) -> bool:
+        return boxes.cells is not None and boxes.cell_costs is not None and boxes.cell_costs[0] is self.sums
+
     def _arcs(self, position: int, boxes: Boxes) -> tuple[Boxes, _Arcs]:
         """The boxes with their cells, and the arcs of those."""
         graph, finer = self.graph, self._level - boxes.level
-        if boxes.cells is None:
-            boxes = _with_cells(boxes, position < graph.last)
-        assert boxes.cells is not None
+        if not self._knows(boxes):
+            boxes = _with_cells(boxes, position < graph.last) if boxes.cells is None else boxes
+            assert boxes.cells is not None
+            costs = self.sums.least_costs(boxes.scores, boxes.cell, boxes.cells.shape[1])
+            boxes = replace(boxes, cell_costs=(self.sums, costs))
+        assert boxes.cells is not None and boxes.cell_costs
         bucket, own = boxes.cells
         ends = np.zeros((4, len(bucket)), np.int32)
         if position:
@@ -83,8 +88,7 @@ class LowerBounds:
         if position < graph.last:
             ends[2], ends[3] = (bucket + own) << finer, ((bucket + own + 1 + (position > 0)) << finer) - 1
             ends[2:] -= self._first_bucket[position + 1]
-        costs = self.sums.least_costs(boxes.scores, boxes.cell, len(bucket))
-        return boxes, _Arcs(ends, costs, graph.layers[position].moves[boxes.partition.index])
+        return boxes, _Arcs(ends, boxes.cell_costs[1], graph.layers[position].moves[boxes.partition.index])
 
     @property
     def least_costs(self) -> np.ndarray:
@@ -175,14 +179,16 @@ class LowerBounds:
 
 
 def passing_part(graph: Graph, pruning_test: PruningTest) -> Graph:
-    """A graph of the boxes that pass a test, given the completion bounds that they were last given."""
+    """A graph of the boxes that pass a test under their last completion bounds, and of a few that fail it."""
 
     def kept(boxes: Boxes) -> Boxes:
+        if pruning_test.keeps_most_of(boxes, _NEARLY_ALL):
+            return boxes
         alive = pruning_test.of_boxes(boxes)
         return boxes if len(alive) == len(boxes) else boxes.take(alive)
 
     graph.workers.tick(0)
-    return graph.with_boxes([kept(boxes) for boxes in layer] for layer in graph.boxes)
+    return graph.with_boxes(graph.for_each(kept))
 
 
 def _with_cells(boxes: Boxes, by_ratio: bool) -> Boxes:

@@ -56,7 +56,10 @@ def _mutated(
         log_ratio += partition.log_ratios[stage[:, SHAPE]]
     least, most = np.log(problem.duty.window)
     fitting = np.flatnonzero((log_ratio >= least) & (log_ratio <= most))
-    distinct = fitting[np.unique(children[fitting], axis=0, return_index=True)[1]]
+    hashes = children[fitting].reshape(len(fitting), parents[0].size) @ random.integers(
+        1 << 40, size=parents[0].size
+    )
+    distinct = fitting[np.unique(hashes, return_index=True)[1]]
     return children[distinct], parent[distinct]
 
 

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,6 +23,7 @@ SINGLE_LEVEL = 6  # from this level on, every group is one row
 FINEST_LEVEL = 9
 _ROWS_PER_KEPT_RANGE, _FEW_RANGES = 48, 4000
 _ROWS_PER_STORED_RANGE = 6  # the ranges of smaller groups are found again whenever they are needed
+_BLOCK = 2000  # rows
 _MAX_PATH_BITS = 63  # a row's path through the tree is one signed integer
 
 
@@ -111,7 +113,7 @@ class Tree:
         if least == most:
             return interval(trace.traced(least))
         place = self._places[name]
-        lo, hi = (trace.record(source, least >= 0, end) for end in (place, self._width + place))
+        lo, hi = (trace.record(source, least >= 0, place, end) for end in (0, 1))
         return Interval(lo, hi)
 
     def _extremes(self, name: str) -> tuple[float, float]:
@@ -120,24 +122,33 @@ class Tree:
     def ranges(self, groups: np.ndarray, depth: int) -> Rows:
         """For each of some groups, a row with the least of every column and then the greatest."""
         count, width = int(self.counts[depth]), np.int32(2 * self._width)
-        if _FEW_RANGES < count < len(self.rows) < _ROWS_PER_STORED_RANGE * count:
+        if count == len(self.rows):
+            return Rows(self._members.reshape(-1), groups * np.int32(self._width))
+        if count > _FEW_RANGES and len(self.rows) < _ROWS_PER_STORED_RANGE * count:
             rows = np.cumsum(groups != np.roll(groups, 1), dtype=np.int32)  # one for each run of like groups
             known, table = np.zeros(rows[-1] + 1, bool), np.empty((rows[-1] + 1, width), np.float32)
             find_ranges(self._members, self.starts(depth), groups, rows, known, table)
-            return Rows(table.reshape(-1), rows * width)
+            return Rows(table.reshape(-1), rows * width, self._width)
         with self._lock:
             if count not in self._ranges:
                 self._ranges[count] = np.zeros(count, bool), np.empty((count, width), np.float32)
             known, table = self._ranges[count]
             find_ranges(self._members, self.starts(depth), groups, groups, known, table)
-        return Rows(table.reshape(-1), groups * width)
+        return Rows(table.reshape(-1), groups * width, self._width)
 
     @cached_property
     def _members(self) -> np.ndarray:
-        columns = np.zeros((self._width, length(dict(self._table))), np.float32)
-        for name, place in self._places.items():
-            columns[place] = self._table[name]
-        return np.ascontiguousarray(columns.T).take(self.rows, axis=0)
+        """[row, column], filled in blocks that fit the processor's cache."""
+        members, columns = (
+            np.empty((len(self.rows), self._width), np.float32),
+            np.zeros((self._width, _BLOCK), np.float32),
+        )
+        for start in range(0, len(self.rows), _BLOCK):
+            rows = self.rows[start : start + _BLOCK].astype(np.intp)
+            for name, place in self._places.items():
+                columns[place, : len(rows)] = self._table[name][rows]
+            members[start : start + _BLOCK] = columns[:, : len(rows)].T
+        return members
 
 
 class JoinedTree(Tree):
@@ -178,7 +189,7 @@ class JoinedTree(Tree):
         for name in self._traced:
             own = column(name)
             table[:, 0, self._places[name]], table[:, 1, self._places[name]] = own.lo, own.hi
-        return Rows(table.reshape(-1), (where * 2 * self._width).astype(np.int32))
+        return Rows(table.reshape(-1), (where * 2 * self._width).astype(np.int32), self._width)
 
     def _columns_of(self, groups: np.ndarray, depth: int) -> Callable[[str], Interval]:
         if depth <= self._kept_depth:
@@ -213,6 +224,9 @@ def _ranges(lo: np.ndarray, hi: np.ndarray, starts: np.ndarray) -> Interval:
     return Interval(lo, lo if np.array_equal(lo, hi) else hi, bool(lo.min(initial=0) >= 0) or None)
 
 
+_TREES: WeakKeyDictionary[OptionSet, tuple[Tree, Tree]] = WeakKeyDictionary()  # for a set's next search
+
+
 class Partition:
     """A tree of shapes and a tree of sizes for the option set `problem.sets[index]`.
 
@@ -222,13 +236,16 @@ class Partition:
     def __init__(self, index: int, options: OptionSet, shapes: np.ndarray | None = None) -> None:
         self.index, self.options = index, options
         self.log_ratios = np.log(options.shapes["ratio"])
-        rows = np.arange(length(options.shapes)) if shapes is None else shapes
+        if shapes is None and options not in _TREES:
+            _TREES[options] = self._trees(np.arange(length(options.shapes)))
+        self.shapes, self.sizes = _TREES[options] if shapes is None else self._trees(shapes)
+
+    def _trees(self, rows: np.ndarray) -> tuple[Tree, Tree]:
+        options = self.options
         table: Mapping[str, np.ndarray] = options.shapes
         axes = [self.log_ratios, *options.shape_axes()]
-        self.shapes = (
-            JoinedTree(table, axes, rows) if isinstance(table, JoinedTable) else Tree(table, axes, rows)
-        )
-        self.sizes = Tree(options.sizes, options.size_axes(), np.arange(length(options.sizes)))
+        shapes = JoinedTree(table, axes, rows) if isinstance(table, JoinedTable) else Tree(table, axes, rows)
+        return shapes, Tree(options.sizes, options.size_axes(), np.arange(length(options.sizes)))
 
     def traced_columns(self, trace: Trace) -> Columns:
         """The set's columns as intervals, which a program reads from the `ranges` of the two trees."""

@@ -7,20 +7,26 @@ import numpy as np
 
 from optidrive.drivetrain.problem import Problem
 from optidrive.optimisers.branch_and_bound.branch import Branch
-from optidrive.optimisers.branch_and_bound.candidates import CandidateRater, candidates_in
+from optidrive.optimisers.branch_and_bound.candidates import (
+    CandidateRater,
+    candidates_in,
+    extreme_candidates_in,
+)
 from optidrive.optimisers.branch_and_bound.graph import Workers
 from optidrive.optimisers.branch_and_bound.neighbours import promising_neighbours
 from optidrive.optimisers.branch_and_bound.partition import Partition
 from optidrive.optimisers.pareto import Front
 
 EARLY_ROUNDS = 3  # in which the front and the bounds are still rough
-_GREAT_GAIN, _SOME_GAIN = 0.1, 0.01  # of the front; the less it gains, the longer the heuristic pauses
-_LONGEST_PAUSE = 3  # rounds
+_SOME_GAIN = 0.01  # of the front
+_PAUSE, _LONG_PAUSE = 2, 3  # rounds from one run to the next: after some gain, and after less
+_NEAR_END = 0.1  # an aim below which a better front spares most boxes
 _WIDE_ENOUGH, _LARGE_ENOUGH = 0.5, 50_000  # to sample a branch: its share of the widest gap, or its boxes
 _ALWAYS_SAMPLED, _TURNS = 6, 4  # of many branches, those further down take turns
-_BATCHES = (1, 2, 3, 4)  # of exact ratings, by round
+_BATCHES, _MORE_NEAR_END, _BRANCHES_A_BATCH = (1, 2, 3), 3, 5  # of exact ratings; the first are by round
+_FEW_STAGES = 3  # with more, the front's extreme is hard to find
 _FORGOTTEN = 0.4  # each time, of how far the bounds were found to fall short
-_VERY_LARGE = 1_500_000  # boxes; then the bounds are loose, or a better front is worth much
+_VERY_LARGE, _LARGE_IF_LOOSE = 3_000_000, 400_000  # boxes; from then on a local search is worth its time
 _PASSES, _LAST_PASSES = 4, 24  # of the local search at the most: in such a search, and when it must give up
 
 
@@ -30,24 +36,35 @@ class PrimalHeuristic:
     ) -> None:
         self.problem, self.front, self.partitions, self.threads = problem, front, partitions, workers.threads
         self.rater = CandidateRater(problem, front, workers.tick)
-        self._last_round, self._pause = -1, 1
+        self._last_round, self._pause, self._is_near_end = -1, 1, False
 
-    def run(self, round: int, branches: Sequence[Branch]) -> None:
-        """In these branches, unless it pauses in this round."""
+    def run(self, round: int, branches: Sequence[Branch], aim: float) -> None:
+        """In these branches, given the last aim. In a pause, only where single options stood in its way."""
+        if aim < _NEAR_END and not self._is_near_end:
+            self._is_near_end, self._pause = True, 0
         if len(self.front) and round - self._last_round < self._pause:
+            stuck = [own for own in branches if own.in_the_way and own.in_the_way.is_single]
+            self.sample(stuck, round, len(stuck) + 1)
             return
         before, self._last_round = self.front.kept.scores, round
         chosen = _worth_sampling(branches, round)
-        found = self.threads.map(lambda branch: candidates_in(branch, round), chosen)
         batches = _BATCHES[min(round, len(_BATCHES) - 1) if len(self.front) or not round else -1]
         self.rater.forget(1 if round <= EARLY_ROUNDS else _FORGOTTEN)
-        self.rater.rate([own for part in found for own in part], batches + len(chosen) // 3)
-        if round > EARLY_ROUNDS and sum(len(branch.graph) for branch in branches) > _VERY_LARGE:
-            self._search_near_front(_PASSES)
-        gain = self.front.gain_over(before)
-        self._pause = (
-            1 if gain > _GREAT_GAIN else 2 if gain > _SOME_GAIN else min(2 * self._pause, _LONGEST_PAUSE)
+        self.sample(
+            chosen, round, batches + len(chosen) // _BRANCHES_A_BATCH + _MORE_NEAR_END * self._is_near_end
         )
+        large = _LARGE_IF_LOOSE if self.rater.bounds_are_loose else _VERY_LARGE
+        if round >= EARLY_ROUNDS and sum(len(branch.graph) for branch in branches) > large:
+            self._search_near_front(_PASSES)
+        self._pause = 1 if not round else _PAUSE if self.front.gain_over(before) > _SOME_GAIN else _LONG_PAUSE
+
+    def sample(self, branches: Sequence[Branch], seed: int, batches: int) -> None:
+        """Offer the front the best candidates in these branches, in so many `batches` of exact ratings."""
+        found = self.threads.map(lambda branch: candidates_in(branch, seed, self._is_near_end), branches)
+        hard = [own for own in branches if own.is_large or len(own.graph.layers) > _FEW_STAGES]
+        if self.problem.gearbox and len(self.front):
+            found += self.threads.map(lambda branch: extreme_candidates_in(branch, seed), hard)
+        self.rater.rate([own for part in found for own in part], batches)
 
     def run_last(self) -> None:
         """For a search that can prove no more."""

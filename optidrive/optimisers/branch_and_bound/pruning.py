@@ -18,6 +18,7 @@ from optidrive.optimisers.branch_and_bound.weighted_sums import (
 )
 from optidrive.optimisers.compiled.weighted_costs import WORD, passing
 
+_MANY, _SAMPLE = 2000, 100  # boxes
 _BLOCKS = 128  # local upper bounds are tested in so many groups
 
 
@@ -46,7 +47,7 @@ class PruningTest:
         among = np.arange(scores.shape[1], dtype=np.int32) if among is None else among
         first, second, *_ = *completions, self._nothing, self._nothing
         tables = first[0], indices(first[1]), second[0], indices(second[1])
-        passed, row = np.empty_like(among), np.empty(self.sums.width, np.float32)
+        passed, row = np.empty_like(among), self.sums.room()
         count = passing(
             *self.sums.for_kernels, single(scores), among, *tables, self._limits, self._by_word, row, passed
         )
@@ -55,6 +56,13 @@ class PruningTest:
     def of_boxes(self, boxes: Boxes, among: np.ndarray | None = None) -> np.ndarray:
         """The same for boxes, whose `completion` must be under these weighted sums."""
         return self.passes(boxes.scores, (boxes.completion, boxes.cell), among=among)
+
+    def keeps_most_of(self, boxes: Boxes, share: float) -> bool:
+        """Whether they are many, and a sample shows that at least this share of them pass."""
+        if len(boxes) < _MANY:
+            return False
+        sample = np.arange(0, len(boxes), len(boxes) // _SAMPLE | 1, dtype=np.int32)
+        return len(self.of_boxes(boxes, sample)) >= share * len(sample)
 
     def count_passing(self, costs: np.ndarray) -> int:
         """Of whole trains, given their costs [train, weighted sum]."""

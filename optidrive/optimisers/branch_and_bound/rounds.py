@@ -25,9 +25,11 @@ from optidrive.optimisers.progress import Progress, points_of
 from optidrive.optimisers.threads import Threads
 from optidrive.relaxation.relaxation import Relaxation
 
-MAX_BYTES = 380 << 20  # of all boxes between rounds; past it the search stops for memory
+MAX_BYTES = 800 << 20  # of all boxes; near it the search stops for memory
+_BYTES_A_RATING, _FULL = 50, 0.85  # as a rule; and the share of them from which a round gains little
 _GROWTH = 2.5  # of the boxes, in a round that splits them all
-_LARGE = 300_000  # boxes in all branches
+_AIM_OF_GAP = 0.3  # such a round gets about as far as one that aims at this share of the gap before it
+_MANY_SETS, _PREVIEWS = 12, 2  # option sets; and tries at a first front from a few of them
 _FRESH = 0.5  # [s] for which the gap that was last shown will do
 _REUSED_BYTES = 30 << 20  # just under the 32 MiB to which glibc will raise its mmap threshold
 
@@ -64,7 +66,7 @@ class Rounds:
         self.partitions: list[Partition] = []
         self.heuristic = PrimalHeuristic(problem, self.front, self.partitions, self.workers)
         self.branches: list[Branch] | None = None
-        self.round, self.hot, self._is_stuck = 0, False, False
+        self.round, self.hot, self._aim_is_met = 0, False, True
         self.aim = self._last_aim = math.inf  # the gap that this round works towards
         self._gap_before = math.inf  # proven in an earlier round; new tangents or sums may loosen some bounds
         self._shown: tuple[Archive, float, Progress] | None = None
@@ -79,7 +81,7 @@ class Rounds:
         except KeyboardInterrupt:
             stopped = "interrupted"
         finally:
-            self.limits.stop_threads()
+            self.limits.close()
             self.workers.threads.close()
         scores, trains = self.front.kept
         found = [train[train[:, 0] >= 0] for train in trains[np.lexsort(scores[::-1])]]
@@ -108,7 +110,8 @@ class Rounds:
         self._plant()
         while self.branches:
             self.limits.check_work()
-            self.heuristic.run(self.round, [own for own in self.branches if not self._can_finish(own)])
+            aim = self.aim if self.relaxation.torques_are_known else _AIM_OF_GAP * self._gap_before
+            self.heuristic.run(self.round, [own for own in self.branches if not self._can_finish(own)], aim)
             self.limits.grace = 0
             self._try_to_finish()
             self._split()
@@ -116,24 +119,32 @@ class Rounds:
             self._refine()
 
     def _plant(self) -> None:
-        problem, partitions = self.problem, self.partitions
-        for index, options in enumerate(problem.sets):
+        """Many option sets take seconds to trace, so a first front comes from a few of them."""
+        partitions, previews = self.partitions, _PREVIEWS * (len(self.problem.sets) > _MANY_SETS)
+        for index, options in enumerate(self.problem.sets):
             self.limits.tick()
             partitions.append(Partition(index, options))
-        window = math.log(problem.duty.window[0]), math.log(problem.duty.window[1])
-        self.branches = [
+            few = partitions[:2] + partitions[2:][-1:]
+            if index and previews and not len(self.front) and (roots := self._roots(few)):
+                self.heuristic.sample(roots, seed=0, batches=1)
+                previews -= 1
+        self.branches = self._roots(partitions)
+
+    def _roots(self, partitions: list[Partition]) -> list[Branch]:
+        window = math.log(self.problem.duty.window[0]), math.log(self.problem.duty.window[1])
+        roots = [
             Branch(Graph(part, layers, window, self.workers), self.front)
-            for stages in problem.topology.stage_counts
+            for stages in self.problem.topology.stage_counts
             for part in self.relaxation.branches()
             if (layers := layers_of(part, partitions, stages))
         ]
 
-        def planted(branch: Branch) -> list[Branch]:
+        def plant(branch: Branch) -> None:
             branch.graph.add_root_boxes()
             branch.tighten()
-            return [branch]
 
-        self._for_each(planted)
+        self.workers.threads.map(plant, roots)
+        return [branch for branch in roots if not branch.graph.is_empty]
 
     def _for_each(self, work: Callable[[Branch], list[Branch]]) -> None:
         """Replace each branch by those that `work` makes of it, side by side. The front stays as it is meanwhile."""
@@ -141,6 +152,7 @@ class Rounds:
         self.branches = [branch for parts in done for branch in parts if not branch.graph.is_empty]
 
     def _split(self) -> None:
+        self.branches = [branch for branch in self.branches or () if branch.is_open]
         self._gap_before = self._proven_gap() if self.problem.gearbox else self._gap_before
         by_gearbox = None
         if self.problem.gearbox:
@@ -154,32 +166,37 @@ class Rounds:
         self.round += 1
         self._gap_before = self._proven_gap()
         self.aim = self.gap
-        # Where loads depend on losses, a box left waiting would loosen the loads on all those after it
-        if self.relaxation.separable and self.branches and (len(self.front) or self.front.known.size):
+        # Where each part of the ratio's window is a branch, all would hold the same waiting boxes
+        if self.relaxation.torques_are_known and self.branches and (len(self.front) or self.front.known.size):
             self.aim = self._last_aim = next_aim(
                 self.branches,
                 self._gap_before,
                 self._last_aim,
-                stuck=self._is_stuck,
+                is_met=self._aim_is_met,
                 hurry=self.round > EARLY_ROUNDS,
             )
-        growth = 1 if self.relaxation.separable else _GROWTH
-        if growth * sum(branch.graph.bytes for branch in self.branches) > MAX_BYTES:
+        if (1 if self.relaxation.torques_are_known else _GROWTH) * self._bytes > _FULL * MAX_BYTES:
             self.heuristic.run_last()
             raise Stopped("memory")
 
+    @property
+    def _bytes(self) -> int:
+        return sum(branch.graph.bytes for branch in self.branches or ())
+
     def _refine(self) -> None:
-        is_large, split = sum(len(branch.graph) for branch in self.branches or ()) > _LARGE, []
+        """Each branch may spend its share of the ratings and the memory that are left."""
+        in_all, met = self._bytes, []
+        left = min(self.limits.max_ratings - self.limits.ratings, (MAX_BYTES - in_all) / _BYTES_A_RATING)
 
         def refined(branch: Branch) -> list[Branch]:
-            split.append(refine(branch, self.aim, is_large))
+            met.append(refine(branch, self.aim, left * branch.graph.bytes / in_all))
             return [branch]
 
         self._for_each(refined)
-        self._is_stuck = not any(split)
+        self._aim_is_met = all(met)
 
     def _can_finish(self, branch: Branch) -> bool:
-        return self.aim == self.gap and branch.is_single
+        return self.aim == self.gap and branch.graph.is_single
 
     def _try_to_finish(self) -> None:
         """Try to close the branches of single options by labelling, within budgets that end unlimited."""

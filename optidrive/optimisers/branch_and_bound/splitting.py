@@ -9,9 +9,8 @@ import numpy as np
 from optidrive.optimisers.branch_and_bound.branch import Branch
 from optidrive.optimisers.branch_and_bound.gearbox_branching import GearboxBranching
 from optidrive.optimisers.branch_and_bound.graph import Graph
-from optidrive.optimisers.branch_and_bound.partition import SINGLE_LEVEL, step_at
+from optidrive.optimisers.branch_and_bound.partition import step_at
 
-_GEARBOX_LEVEL = 1  # from which branches are split by their gearbox
 _WINDOW_STEPS = 2.0  # a window of the overall ratio is cut to so many buckets
 FEW_BOXES = 3000  # a smaller branch is not worth splitting into subproblems
 MANY_BOXES = 100_000  # a larger branch may be split by the kind of its slow stage
@@ -20,17 +19,16 @@ _KINDS_APART_LEVEL = 4  # but not before this level
 
 def parts_of(branch: Branch, by_gearbox: GearboxBranching | None) -> list[Branch]:
     """Tightened branches that hold all its trains which may improve the front. It may be the only one."""
-    parts, is_new = [branch], branch.graph.level > branch.split_level
-    if is_new:
-        branch.split_level = branch.graph.level
-        parts = [
-            branch if graph is branch.graph else branch.with_graph(graph) for graph in _narrower(branch.graph)
-        ]
-    if by_gearbox and branch.graph.level >= _GEARBOX_LEVEL:
+    is_new = branch.graph.level > branch.split_level
+    branch.split_level = max(branch.graph.level, branch.split_level)
+    parts = [
+        branch if own is branch.graph else branch.with_graph(own) for own in _narrower(branch.graph, is_new)
+    ]
+    if by_gearbox:
         parts = [part for own in parts for part in by_gearbox.parts_of(own)]
 
     def bounded(part: Branch) -> list[Branch]:
-        if part.graph is not branch.graph:
+        if part.graph.relaxation is not branch.graph.relaxation:  # a narrower window keeps the bounds true
             part.graph.rate_again()
         part.keep_tight()
         return [] if part.graph.is_empty else _by_slow_kind(part) if is_new else [part]
@@ -38,16 +36,17 @@ def parts_of(branch: Branch, by_gearbox: GearboxBranching | None) -> list[Branch
     return [part for own in branch.graph.workers.threads.map(bounded, parts) for part in own]
 
 
-def _narrower(graph: Graph) -> list[Graph]:
+def _narrower(graph: Graph, is_new: bool) -> list[Graph]:
     """A large graph by narrower subproblems. Where loads depend on the overall ratio, also by parts of its window."""
-    relaxations = graph.relaxation.split(graph.level + 1 if len(graph) > FEW_BOXES else 0)
-    (least, most), windows = graph.window, [graph.window]
-    given = (
-        graph.relaxation.problem.duty.given
-    )  # at the output, a power makes every torque follow the overall ratio
-    if given == "output_power" or (given == "output_torque" and graph.level >= SINGLE_LEVEL):
+    relaxations = graph.relaxation.split(graph.level + 1 if is_new and len(graph) > FEW_BOXES else 0)
+    (least, most), parts = graph.window, 1
+    if not graph.relaxation.torques_are_known:
         parts = math.ceil((most - least) / (_WINDOW_STEPS * step_at(graph.level + 1)))
-        windows = list(pairwise(np.linspace(least, most, parts + 1).tolist())) if parts > 1 else windows
+    elif not graph.relaxation.separable and graph.is_single:
+        # Only the speeds follow it, and they matter less
+        coarsest = min(boxes.level for layer in graph.boxes for boxes in layer)
+        parts = math.ceil((most - least) / (_WINDOW_STEPS * step_at(coarsest + 1)))
+    windows = list(pairwise(np.linspace(least, most, parts + 1).tolist())) if parts > 1 else [graph.window]
     if len(relaxations) == len(windows) == 1:
         return [graph]
     return [replace(graph, relaxation=part, window=window) for part in relaxations for window in windows]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optidrive.optimisers.compiled.lanes import LANES
-from optidrive.optimisers.compiled.weighted_costs import lower_by_key
+from optidrive.optimisers.compiled.lanes import LANES, aligned
+from optidrive.optimisers.compiled.weighted_costs import BATCH, lower_by_key
 from optidrive.relaxation.other_tangents import OtherTangent
 from optidrive.relaxation.relaxation import Relaxation
 
@@ -145,30 +145,27 @@ class WeightedSums:
             rows += [direction + price * priced for price in prices if price or i >= alone]
         return [*directions[:alone], *rows]
 
-    def _for_kernels(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-        weights = np.zeros((self.weights.shape[1], self.width), np.float32)
+    def _for_kernels(self) -> tuple[np.ndarray, np.ndarray, int]:
+        weights = aligned((self.weights.shape[1], BATCH * math.ceil(len(self) / BATCH)))
         caps = np.full(self.width, np.inf, np.float32)
         weights[:, : len(self)], caps[: len(self)] = self.weights.T, self.caps * (1 + _SLACK)
-        used = weights.reshape(len(weights), -1, LANES).any(axis=2).T
-        metrics = np.column_stack([np.argsort(~used, axis=1, kind="stable"), used.sum(axis=1)])
-        return (
-            weights,
-            np.ascontiguousarray(metrics, np.int32),
-            caps,
-            -1 if self.bottleneck is None else self.bottleneck,
-        )
+        return weights, caps, -1 if self.bottleneck is None else self.bottleneck
+
+    def room(self) -> np.ndarray:
+        """For a kernel to work out one item's costs."""
+        return aligned(self.for_kernels[0].shape[1:])
 
     def __len__(self) -> int:
         return len(self.weights)
 
     def table(self, *keys: int) -> np.ndarray:
         """Costs [keys..., sum], all infinite."""
-        return np.full((*keys, self.width), np.inf, np.float32)
+        return aligned((*keys, self.width), np.inf)
 
     def least_costs(self, scores: np.ndarray, keys: np.ndarray, count: int) -> np.ndarray:
         """[key, sum]: the least costs of the items with each key up to `count`, from scores [tracked metric, item]."""
         table = self.table(count)
-        lower_by_key(*self.for_kernels, single(scores), indices(keys), table)
+        lower_by_key(*self.for_kernels, single(scores), indices(keys), self.room(), table)
         return table
 
     def costs(self, scores: np.ndarray, completion: Keyed) -> np.ndarray:

@@ -51,6 +51,11 @@ def _log(x: float) -> float:
 
 
 @inlined
+def _above(x: float, knot: float) -> float:
+    return _ZERO if x <= knot else _ONE
+
+
+@inlined
 def _of_library(operation: int, x: float) -> float:
     if operation == LOG1P:
         return math.log1p(x)
@@ -117,7 +122,7 @@ def schedule(
 
 
 @kernel(
-    "void(i4[:, ::1], f4[::1], i4[::1], f4[::1], f4[::1], i4[::1], f4[::1], i4[::1], f4[:, ::1], i4[::1], "
+    "void(i4[:, ::1], f4[::1], i4[::1], f4[::1], f4[::1], i4[::1], i8, f4[::1], i4[::1], i8, f4[:, ::1], i4[::1], "
     "f4[::1], i8[:, ::1], f4[:, ::1])"
 )
 def run(
@@ -127,8 +132,10 @@ def run(
     tables: np.ndarray,
     shapes: np.ndarray,
     shape: np.ndarray,
+    greatest_shape: int,
     sizes: np.ndarray,
     size: np.ndarray,
+    greatest_size: int,
     inputs: np.ndarray,
     items: np.ndarray,
     r: np.ndarray,
@@ -137,8 +144,8 @@ def run(
 ) -> None:
     """Fill `results` [result, item] for some `items`, which index `shape`, `size` and the columns of `inputs`.
 
-    `shape` and `size` say where an item's row starts in `shapes` and `sizes`. `r` has a block for each register,
-    and `scratch` three blocks.
+    `shape` and `size` say where an item's row starts in `shapes` and `sizes`, as in `program.Rows`. `r` has a block
+    for each register, and `scratch` three blocks.
     """
     for first in range(0, len(items), BLOCK):
         count = min(BLOCK, len(items) - first)
@@ -217,11 +224,11 @@ def run(
                 for i in range(_BLOCK):
                     r[to + i] = _log(r[a + i])
             elif operation == SHAPE:
-                column = uint64(code[line, 1])
+                column = uint64(code[line, 1] + code[line, 2] * greatest_shape)
                 for i in range(uint64(count)):
                     r[to + i] = shapes[uint64(scratch[1, i]) + column]
             elif operation == SIZE:
-                column = uint64(code[line, 1])
+                column = uint64(code[line, 1] + code[line, 2] * greatest_size)
                 for i in range(uint64(count)):
                     r[to + i] = sizes[uint64(scratch[2, i]) + column]
             elif operation == INPUT:
@@ -233,12 +240,18 @@ def run(
                     x = r[a + i] if r[a + i] < last else last
                     r[to + i] = tables[start + uint64(int32(x if x > _ZERO else _ZERO))]
             elif operation == COUNT_BELOW:  # a NaN sorts last
+                knots = tables[code[line, 2] : code[line, 2] + code[line, 3]]
                 for i in range(_BLOCK):
                     r[to + i] = _ZERO
-                for knot in range(code[line, 2], code[line, 2] + code[line, 3]):
-                    k = tables[knot]
+                for knot in range(0, len(knots) - 3, 4):  # four at a time spare loads and stores
+                    k, k1, k2, k3 = knots[knot], knots[knot + 1], knots[knot + 2], knots[knot + 3]
                     for i in range(_BLOCK):
-                        r[to + i] += _ZERO if r[a + i] <= k else _ONE
+                        x = r[a + i]
+                        r[to + i] += (_above(x, k) + _above(x, k1)) + (_above(x, k2) + _above(x, k3))
+                for knot in range(len(knots) // 4 * 4, len(knots)):
+                    k = knots[knot]
+                    for i in range(_BLOCK):
+                        r[to + i] += _above(r[a + i], k)
             else:
                 for i in range(uint64(count)):
                     r[to + i] = _of_library(operation, r[a + i])

@@ -3,9 +3,11 @@
 Numba vectorises long loops by itself, but not the short ones over the weighted sums.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
@@ -13,6 +15,13 @@ from numba.extending import intrinsic, models, register_model
 LANES = 16
 _FUSED = ("contract",)
 _VECTOR, _INDEX = ir.VectorType(ir.FloatType(), LANES), ir.IntType(32)
+
+
+def aligned(shape: tuple[int, ...], value: float = 0.0) -> np.ndarray:
+    """A filled array that starts on a line of the processor's cache, so that no load of `LANES` numbers spans two."""
+    memory = np.full((size := math.prod(shape)) + LANES, value, np.float32)
+    start = -(memory.__array_interface__["data"][0] // 4) % LANES
+    return memory[start : start + size].reshape(shape)
 
 
 class _Lanes(types.Type):

@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optidrive.optimisers.compiled.interpreter import BLOCK, run, schedule
+from optidrive.optimisers.compiled.lanes import aligned
 from optidrive.traced import Trace
-
-_LINE = 16  # single-precision numbers in a line of the processor's cache
 
 
 class Rows(NamedTuple):
-    """A table in one run of `values`, and for each item where its row `starts` there."""
+    """A table in one run of `values`, and for each item where its row `starts` there.
+
+    A row has the least of each column, and the greatest from `greatest_at` on.
+    """
 
     values: np.ndarray
     starts: np.ndarray
+    greatest_at: int = 0
 
 
 class Program:
@@ -38,8 +41,7 @@ class Program:
     def __call__(self, shapes: Rows, sizes: Rows, inputs: np.ndarray, items: np.ndarray) -> np.ndarray:
         """[result, item] for some `items`, which index the `starts` and the columns of `inputs`."""
         results = np.empty((len(self._results), len(items)), np.float32)
-        memory = np.zeros(self._registers * BLOCK + _LINE, np.float32)
-        aligned = memory[-(memory.__array_interface__["data"][0] // 4) % _LINE :]
+        registers = aligned((self._registers * BLOCK,))
         tables, scratch = self._tables.values, np.empty((3, BLOCK), np.int64)
         run(
             self.code,
@@ -50,7 +52,7 @@ class Program:
             *sizes,
             inputs,
             items,
-            aligned,
+            registers,
             scratch,
             results,
         )

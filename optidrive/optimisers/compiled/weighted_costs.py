@@ -1,9 +1,9 @@
 """Costs under many weighted sums at once: least costs, steps of shortest paths, and the pruning test.
 
 A table of costs is [key, weighted sum], with a multiple of `LANES` sums. `weights` is [tracked metric, weighted sum],
-and the `scores` [tracked metric, item] are finite. For each `LANES` sums, a row of `metrics` lists those that they
-weigh, and ends with their count. If `bottleneck` is the number of a metric and not -1, the first sum joins by
-maximum, and an item above a sum's cap in that metric costs infinity.
+filled up to a multiple of `BATCH` sums, and the `scores` [tracked metric, item] are finite. `costs` is room for a row
+of `weights`. If `bottleneck` is the number of a metric and not -1, the first sum joins by maximum, and an item above a
+sum's cap in that metric costs infinity.
 """
 
 from typing import Any
@@ -28,45 +28,49 @@ from optidrive.optimisers.compiled.lanes import (
 )
 
 WORD = 64  # blocks of local upper bounds that are tested together, as the bits of one integer
+BATCH = 4 * LANES  # sums that are worked out side by side
 _ARCS = "i4[:, ::1], f4[:, ::1], i4[:, ::1]"
-_SUMS = "f4[:, ::1], i4[:, ::1], f4[::1], i8"
+_SUMS = "f4[:, ::1], f4[::1], i8"
 
 
 @inlined
-def _weighted(
-    sums: tuple[np.ndarray, np.ndarray, np.ndarray, int], scores: np.ndarray, item: int, row: int
-) -> Any:
-    """An item's costs under the sums from `row` on."""
-    weights, metrics, caps, bottleneck = sums
-    total, part = spread(float32(0)), row // LANES
-    if bottleneck >= 0:
-        total = infinite_if_above(spread(scores[bottleneck, item]), load(caps, row))
-    for term in range(uint64(metrics[part, -1])):
-        metric = uint64(metrics[uint64(part), term])
-        own = load(weights, metrics[uint64(part), term] * len(caps) + row)
-        total = times_plus(spread(scores[metric, uint64(item)]), own, total)
-    return total
+def _weigh(
+    weights: np.ndarray, caps: np.ndarray, bottleneck: int, scores: np.ndarray, item: int, costs: np.ndarray
+) -> None:
+    """Fill `costs` with an item's under every sum."""
+    for row in range(0, weights.shape[1], BATCH):
+        a = b = c = d = spread(float32(0))
+        for metric in range(len(weights)):
+            score, at = spread(scores[uint64(metric), uint64(item)]), metric * weights.shape[1] + row
+            a = times_plus(score, load(weights, at), a)
+            b = times_plus(score, load(weights, at + LANES), b)
+            c = times_plus(score, load(weights, at + 2 * LANES), c)
+            d = times_plus(score, load(weights, at + 3 * LANES), d)
+        store(costs, row, a)
+        store(costs, row + LANES, b)
+        store(costs, row + 2 * LANES, c)
+        store(costs, row + 3 * LANES, d)
+    for row in range(0, len(caps) if bottleneck >= 0 else 0, LANES):
+        capped = infinite_if_above(spread(scores[bottleneck, item]), load(caps, row))
+        store(costs, row, plus(load(costs, row), capped))
 
 
-@kernel(f"void({_SUMS}, f4[:, ::1], i4[::1], f4[:, ::1])")
+@kernel(f"void({_SUMS}, f4[:, ::1], i4[::1], f4[::1], f4[:, ::1])")
 def lower_by_key(
     weights: np.ndarray,
-    metrics: np.ndarray,
     caps: np.ndarray,
     bottleneck: int,
     scores: np.ndarray,
     keys: np.ndarray,
+    costs: np.ndarray,
     table: np.ndarray,
 ) -> None:
     """Lower each item's row of `table` to the item's costs."""
     for item in range(len(keys)):
+        _weigh(weights, caps, bottleneck, scores, item, costs)
         for row in range(0, len(caps), LANES):
             at = keys[item] * len(caps) + row
-            store(
-                table,
-                at,
-                least(load(table, at), _weighted((weights, metrics, caps, bottleneck), scores, item, row)),
-            )
+            store(table, at, least(load(table, at), load(costs, row)))
 
 
 @inlined
@@ -145,7 +149,6 @@ def lower_backwards(
 )
 def passing(
     weights: np.ndarray,
-    metrics: np.ndarray,
     caps: np.ndarray,
     bottleneck: int,
     scores: np.ndarray,
@@ -162,7 +165,7 @@ def passing(
     """List in `passed` the `items` that are within all `limits` [block, sum] of some block, and return their count.
 
     An item's rows of the tables `first` and `second` are added, where these have keys; it fails if a row's first
-    cost is infinite. `by_word` has the limits again as [word, sum, block of that word]. `costs` is room for a row.
+    cost is infinite. `by_word` has the limits again as [word, sum, block of that word].
     """
     rows, count, likely = len(caps), 0, 0
     for item in items:
@@ -170,11 +173,10 @@ def passing(
         b = second_keys[item] if len(second_keys) else 0
         if not (first[a, 0] < np.inf and second[b, 0] < np.inf):
             continue
+        _weigh(weights, caps, bottleneck, scores, item, costs)
         for row in range(0, rows, LANES):
             others = plus(load(first, a * rows + row), load(second, b * rows + row))
-            store(
-                costs, row, plus(_weighted((weights, metrics, caps, bottleneck), scores, item, row), others)
-            )
+            store(costs, row, plus(load(costs, row), others))
         if bottleneck >= 0:
             costs[0] = max(scores[bottleneck, item], first[a, 0], second[b, 0])
         beyond = 0
