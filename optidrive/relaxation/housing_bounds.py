@@ -21,7 +21,7 @@ from optidrive.relaxation.cooling_bounds import Cooling
 from optidrive.relaxation.gearbox_bounds import StageBounds
 from optidrive.relaxation.gearbox_measures import MEASURES, GearboxMeasure, LossMeasure
 from optidrive.relaxation.other_tangents import TRADE_OFFS
-from optidrive.relaxation.shared_box import NOTHING, Extents, SharedBox, Tangent, tangents
+from optidrive.relaxation.shared_box import NOTHING, Extents, SharedBox, Tangent, shared_part, tangents
 from optidrive.relaxation.subproblems import Subproblem
 from optidrive.relaxation.thrust_bounds import ThrustBearing
 from optidrive.stages.checks import Category, Check, at_most
@@ -66,7 +66,10 @@ class BoxKnowledge:
         tallest: dict[int, int] = {}
         terms: dict[tuple[Objective, int], tuple[Tangent, ...]] = {}
         area_terms: dict[int, Tangent] = {}
-        for boxed in (own for stages in trains for own in self._shared_boxes(stages, subproblem)):
+        housings = (
+            [HousingBounds(own, subproblem, self) for own in stages if own.support] for stages in trains
+        )
+        for boxed in (own for inside in housings for own in _shared_boxes(inside)):
             extents, in_line = [_plain(own.extents) for own in boxed], [_plain(own.in_line) for own in boxed]
             if not np.isfinite([extents, in_line]).all():
                 return replace(self, tallest={}, terms={}, area_terms={})
@@ -104,15 +107,24 @@ class BoxKnowledge:
         totals = np.sum(gains, axis=0) if gains else [0.0]
         return float(max(gain / (1 + trade_off) for gain, trade_off in zip(totals, TRADE_OFFS, strict=False)))
 
-    def _shared_boxes(
-        self, stages: Sequence[StageRating], subproblem: Subproblem
-    ) -> Iterator[list["HousingBounds"]]:
-        """The stages of each box that has several, from the slow end."""
-        inside = [HousingBounds(stage, subproblem, self) for stage in stages if stage.support]
-        inside.sort(key=lambda bounds: bounds.from_slow_end)
-        for first, slowest in enumerate(inside):
-            if slowest.place and not slowest.place.rank and slowest.place.stages > 1:
-                yield inside[first : first + slowest.place.stages]
+
+def _shared_boxes(housings: Sequence["HousingBounds"]) -> Iterator[list["HousingBounds"]]:
+    """Of the stages in a gearbox, those of each box that has several, from the slow end."""
+    inside = sorted(housings, key=attrgetter("from_slow_end"))
+    for first, slowest in enumerate(inside):
+        if slowest.place and not slowest.place.rank and slowest.place.stages > 1:
+            yield inside[first : first + slowest.place.stages]
+
+
+def shared_parts(housings: Sequence["HousingBounds"], metric: Objective) -> Real:
+    """What the tangents of a metric stand for, given all stages in the gearboxes of some trains."""
+    total: Real = 0.0
+    for boxed in _shared_boxes(housings):
+        slowest = boxed[0]
+        if slowest.box_alone and (measure := slowest.measure(metric)):
+            box = slowest.box_alone._replace(stages=[own.extents for own in boxed])
+            total = total + shared_part(measure.of_box, box)
+    return total
 
 
 def _plain(extents: Extents) -> Extents:
@@ -170,7 +182,7 @@ class HousingBounds:
         return SharedBox(stages, self.place.webs, self.known.tallest.get(self.stage.position.number, 0))
 
     @cached_property
-    def _box_alone(self) -> SharedBox | None:
+    def box_alone(self) -> SharedBox | None:
         return self._alone(self.extents) if self.place else None
 
     @cached_property
@@ -207,7 +219,7 @@ class HousingBounds:
         own = measure.of_stage(self.stage, self.bounds) + more
         if self.place and self.place.stages > 1 and not self.place.webs:
             own = own + measure.of_shafts(self.bounds.nested_shafts(self.place.rank))
-        return own + measure.of_box(self._box_alone) if self._box_alone else own
+        return own + measure.of_box(self.box_alone) if self.box_alone else own
 
     @property
     def _nested_loss(self) -> Real:
@@ -230,8 +242,8 @@ class HousingBounds:
         """[mm] that the stage adds along the shafts, where they are all parallel."""
         if self.support.construction in (Construction.DRUM, Construction.OPEN):
             return self.bounds.outside()[2]
-        if self._box_alone:
-            return self._box_alone.outside[2]
+        if self.box_alone:
+            return self.box_alone.outside[2]
         return self.extents.width if self.place else 0.0
 
     @property

@@ -119,8 +119,14 @@ class Tangent(NamedTuple):
         return total
 
 
+def shared_part(measure: Measure, box: SharedBox) -> Real:
+    """All of a measure that needs the faster stages."""
+    alone = [box.stages[0], *[NOTHING] * (len(box.stages) - 1)]
+    return measure(box) - measure(box._replace(stages=alone))
+
+
 def tangents(measure: Measure, box: SharedBox) -> list[Tangent]:
-    """By rank, of all of a measure that needs the faster stages, at a box of plain numbers."""
+    """By rank, of a measure's `shared_part`, at a box of plain numbers."""
     count = len(box.stages)
 
     # Each extent in turn is moved up, then down; the last trial moves none
@@ -130,8 +136,7 @@ def tangents(measure: Measure, box: SharedBox) -> list[Tangent]:
     stages = [
         Extents(*own) for own in np.array(box.stages)[:, :, None] * moved.reshape(count, len(NOTHING), -1)
     ]
-    alone = [stages[0], *[NOTHING] * (count - 1)]
-    shared = measure(box._replace(stages=stages)) - measure(box._replace(stages=alone))
+    shared = shared_part(measure, box._replace(stages=stages))
     slopes = (shared[:size] - shared[size:-1]).reshape(count, -1) / (2 * _STEP)
     slopes[slopes < 1e-8 * slopes.max()] = 0  # rounding
     constants = shared[-1] * slopes.sum(axis=1) / max(slopes.sum(), 1e-300)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from optidrive.drivetrain.gearbox.heat import STILL_AIR
-from optidrive.drivetrain.objectives.efficiency import Efficiency
 from optidrive.drivetrain.packaging import Packaging
 from optidrive.drivetrain.problem import SET
 from optidrive.drivetrain.topology import StagePosition, state_of
@@ -67,18 +66,17 @@ def held_by(relaxation, stages, scores):
     return held & (bounds <= most * SLACK).all(axis=0)
 
 
+def held_as_trains(relaxation, trains, scores):
+    bounds, admitted = train_bounds(relaxation, trains)
+    return admitted & (bounds <= scores * SLACK).all(axis=0)
+
+
 def assert_no_train_is_lost(problem, level=0):
     """However finely the search splits, some part keeps each passing train. Returns those trains."""
     trains = random_trains(problem)
     scores, passing = problem.evaluate(trains)
     trains, scores = trains[passing], scores[:, passing]
     assert len(trains) > 3
-    losses, admitted = train_bounds(Relaxation(problem), trains)
-    assert admitted.all()
-    assert (
-        Efficiency() not in problem.metrics
-        or (losses <= scores[problem.metrics.index(Efficiency())] * SLACK).all()
-    )
     sets, stages = [problem.sets[i] for i in trains[0, :, SET]], [s for _, s in problem.stages_of(trains)]
     state = state_of(options.traits for options in sets)
     whole = [
@@ -89,7 +87,8 @@ def assert_no_train_is_lost(problem, level=0):
     left = [[options] for options in sets]
     held = [part.tangent_at(trains[0]) for own in cooled for part in own.by_thrust_bearing(left)]
     for parts in (whole, housed, [part.tangent_at(*trains[-4:]) for part in housed], cooled, held):
-        assert np.any([held_by(part, stages, scores) for part in parts], axis=0).all()
+        kept = [held_by(part, stages, scores) & held_as_trains(part, trains, scores) for part in parts]
+        assert np.any(kept, axis=0).all()
     return trains
 
 
@@ -163,7 +162,7 @@ def shortfalls(problem, trains):
                 ][:2]
             )
             for part in parts
-            if held_by(part, stages, scores)
+            if held_by(part, stages, scores) and held_as_trains(part, train[None], scores)
         ]
         found.append(scores[:2, 0] / np.max(bounds, axis=0) - 1)
     return np.transpose(found)

@@ -6,14 +6,13 @@ from itertools import count
 
 import numpy as np
 
-from optidrive.drivetrain.objectives.efficiency import Efficiency
 from optidrive.optimisers.branch_and_bound.graph import Graph
 from optidrive.optimisers.pareto import Front, non_dominated
 from optidrive.relaxation.train_bounds import train_bounds
 
 _AT_ONCE, _IN_A_THREAD = 6000, 3000  # trains; a gearbox takes some 50 kB while it is rated
 _BOUNDED_IN_A_THREAD = 10_000  # trains
-_MAX_PEELED, _FEW_TRAINS = 2, 1000
+_MAX_PEELED, _FEW_TRAINS = 2, 100
 
 
 def rate_trains(graph: Graph, front: Front, lower_bounds: np.ndarray, trains: np.ndarray) -> np.ndarray:
@@ -44,10 +43,10 @@ def _bounded_as_trains(
     """Those that may still pass, with closer bounds."""
     relaxation, (_, threads, tick) = graph.relaxation, graph.workers
     found = threads.map(partial(train_bounds, relaxation), _pieces(trains, _BOUNDED_IN_A_THREAD))
-    losses, admitted = (np.concatenate(own) for own in zip(*found, strict=True))
-    is_loss = np.array([[metric == Efficiency()] for metric in relaxation.tracked])
+    closer, admitted = (np.hstack(own) for own in zip(*found, strict=True))
+    lower_bounds = np.vstack([np.fmax(lower_bounds[: len(closer)], closer), lower_bounds[len(closer) :]])
     tick(0)
-    return np.where(is_loss, np.fmax(lower_bounds, losses), lower_bounds)[:, admitted], trains[admitted]
+    return lower_bounds[:, admitted], trains[admitted]
 
 
 def _offer(graph: Graph, front: Front, trains: np.ndarray) -> None:
