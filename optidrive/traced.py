@@ -40,7 +40,7 @@ class Tables:
     """The tables that some traces look values up in, end to end in one array of `values`."""
 
     def __init__(self) -> None:
-        self.values = np.zeros(1, np.float32)
+        self.values, self._used = np.zeros(1, np.float32), 1
         self._known: dict[object, tuple[int, bool, np.ndarray]] = {}
         self._lock = threading.Lock()
 
@@ -49,8 +49,11 @@ class Tables:
         key = id(table) if table.size > _SMALL_TABLE else table.astype(np.float32).tobytes()
         with self._lock:
             if key not in self._known:
-                self._known[key] = len(self.values), bool((table >= 0).all()), table
-                self.values = np.concatenate([self.values, table.ravel()], dtype=np.float32)
+                start, self._used = self._used, self._used + table.size
+                if self._used > len(self.values):  # with room to spare, as copying is dear
+                    self.values = np.append(self.values[:start], np.empty(start + 2 * table.size, np.float32))
+                self.values[start : self._used] = table.ravel()
+                self._known[key] = start, bool((table >= 0).all()), table
         return self._known[key][:2]
 
 

@@ -116,7 +116,7 @@ def _solved(
     if holds_back_unrated(study):
         return solve_showing(changed(study, {"search.unrated_stock": True}), progress, own, started)
     with until(deadline + GRACE):
-        return explained(result, cooled or problem, deadline)
+        return explained(result, cooled or problem, deadline, progress)
 
 
 def _until_half_time(

@@ -14,7 +14,7 @@ def progress_bar(first_words: str) -> Iterator[Callable[[float, str], None]]:
     from rich import progress as rich
     from rich.console import Console
 
-    columns = rich.TextColumn("{task.description}"), rich.BarColumn(), rich.TimeElapsedColumn()
+    columns = rich.TextColumn("{task.description}", markup=False), rich.BarColumn(), rich.TimeElapsedColumn()
     with rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(first_words, total=1)
         yield lambda done, words: bar.update(task, completed=done, description=words)

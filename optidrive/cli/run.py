@@ -60,7 +60,7 @@ def solve(
 
 def _in_words(now: "Progress") -> str:
     gap = "" if now.gap is None else f", gap {100 * now.gap:.1f} %"
-    return f"{now.activity}: {now.designs} designs{gap}"
+    return f"{now.activity}: {now.designs} designs{gap}" if now.designs else now.activity
 
 
 def check(

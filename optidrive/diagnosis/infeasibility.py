@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -17,6 +17,7 @@ from optidrive.diagnosis.what_if import ConstraintRelaxation, Halted, Variants
 from optidrive.drivetrain.problem import Problem
 from optidrive.optimisers.encoding.rating import constraint_names, rate_trains
 from optidrive.optimisers.encoding.variables import Encoding
+from optidrive.optimisers.progress import Progress
 from optidrive.results.application import other_applications_hint
 from optidrive.results.failures import failures
 from optidrive.results.from_trains import designs_of
@@ -43,14 +44,22 @@ _UNFINISHED = {
 }
 
 
-def explained(result: Result, problem: Problem, deadline: float) -> Result:
-    """An infeasible result with its reasons, what to relax, and the nearest miss."""
+def explained(
+    result: Result, problem: Problem, deadline: float, progress: Callable[[Progress], None] | None = None
+) -> Result:
+    """An infeasible result with its reasons, what to relax, and the nearest miss.
+
+    `progress` hears at once that there is no design, and of the first change that gives one.
+    """
     study, found, finished = spec_of(result), [], False
-    variants = Variants(study, deadline)
+    variants, tell = Variants(study, deadline), progress or (lambda _: None)
     try:
+        tell(Progress(0.0, 0, activity="No design as asked. Finding what to change"))
         with suppress(Halted):
             for relaxation in relaxations(variants):
                 found.append(relaxation)
+                words = f"No design as asked. {_relaxation_words(study, found[0])} Finding other ways"
+                tell(Progress(len(found) / (len(found) + 2), 0, activity=words))
             finished = True
     except KeyboardInterrupt:
         variants.stopped = "interrupted"

@@ -231,3 +231,19 @@ def test_spur_gears_are_advised_to_run_fast_only_without_helical_ones(kinds):
     advised = {key for changes in result.loosen for key in changes}
     assert f"{kinds[-1]}.max_pitch_speed" in advised
     assert ("spur.max_spur_speed" in advised) == (kinds == ["spur"])
+
+
+def test_a_watcher_hears_that_there_is_no_design_and_then_what_to_change():
+    states = []
+    result = optidrive.solve(small_space("spur") | {"limits": {"max_mass": "1 g"}}, progress=states.append)
+    said = [state.activity for state in states if state.activity != "Searching"]
+    assert said[-2].startswith("No design") and result.reasons[0] in said[-1]
+
+
+def test_a_watcher_can_end_the_search_for_what_to_change():
+    def stop(state):
+        if state.activity.startswith("No design"):
+            raise KeyboardInterrupt
+
+    result = optidrive.solve(small_space("spur") | {"limits": {"max_mass": "1 g"}}, progress=stop)
+    assert (result.status, result.stopped) == ("infeasible", "interrupted")

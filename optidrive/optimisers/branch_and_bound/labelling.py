@@ -154,11 +154,10 @@ class Labelling:
         return (bucket.astype(np.int64) << _BUCKET_SHIFT) + fixed_point.astype(np.int64)
 
     def _in_order(self, position: int, boxes: Boxes) -> tuple[Boxes, np.ndarray, np.ndarray]:
-        """The boxes sorted by their order keys, those keys, and each box's ln(ratio)."""
-        log_ratio = boxes.log_ratio
-        keys = self._order_key(position, boxes.bucket, log_ratio)
+        """The boxes, their order keys once sorted, and the index of the box with each of those."""
+        keys = self._order_key(position, boxes.bucket, boxes.log_ratio)
         order = np.argsort(keys, kind="stable")
-        return boxes.take(order), keys[order], log_ratio[order]
+        return boxes, keys[order], order.astype(np.int32)
 
     def _matches(
         self, position: int, entry: int, log_ratio: np.ndarray, state: np.ndarray
@@ -276,12 +275,12 @@ class Labelling:
 
     def _successors(self, labels: Labels, nodes: _Nodes, position: int, entry: int) -> Iterator[Labels]:
         """Batches of the promising labels that one option set adds a stage to."""
-        boxes, _, own_ratio = self._arcs[position][entry]
+        boxes, _, order = self._arcs[position][entry]
         first, counts, following = self._matches(position, entry, nodes.log_ratio, nodes.state)
-        offsets = self._offsets(boxes)
+        offsets, own_ratio = self._offsets(boxes), boxes.log_ratio
         for batch in batches(counts, _BATCH):
             node, box = spread(first[batch], counts[batch])
-            node += batch.start
+            node, box = node + batch.start, order.take(box)
             if offsets is not None and nodes.open_offset.any():
                 matched = self.relaxation.may_follow(nodes.open_offset[0, node], offsets[box])
                 node, box = node[matched], box[matched]

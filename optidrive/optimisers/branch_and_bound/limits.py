@@ -35,9 +35,9 @@ class Limits:
         if time.monotonic() > self.deadline + self.grace:
             raise Stopped("time_limit")
 
-    def check_work(self) -> None:
-        """Only where no thread is at work, so that the count is the same in every run."""
-        if self.ratings > self.max_ratings:
+    def check_work(self, to_come: int = 0) -> None:
+        """With so many ratings more. Only where no thread is at work, so that the count is the same in every run."""
+        if self.ratings + to_come > self.max_ratings:
             raise Stopped("work")
 
     def close(self) -> None:
