@@ -14,9 +14,11 @@ from optidrive.api.user_functions import Functions, UserFunctions
 from optidrive.deadline import GRACE, OutOfTime, until
 from optidrive.diagnosis.absent_kinds import absent_kinds
 from optidrive.diagnosis.infeasibility import explained
+from optidrive.diagnosis.open_proof import open_proof_note
 from optidrive.diagnosis.what_if import changed
 from optidrive.drivetrain.problem import Problem
 from optidrive.inputs.errors import InputError
+from optidrive.inputs.surprises import note
 from optidrive.optimisers.alternatives import JointOutcome
 from optidrive.optimisers.branch_and_bound.search import load_kernels, search
 from optidrive.optimisers.progress import Progress
@@ -103,6 +105,8 @@ def _solved(
             return Result("bounded", None, [], [], study, reasons=[NONE_YET], stopped="interrupted")
         except OutOfTime:
             return Result("bounded", None, [], [], study, reasons=[_UNPREPARED], stopped="time_limit")
+    if not is_heuristic and (warning := open_proof_note(problem, study.tables.search.gap)):
+        note(warning)
     cooled = with_cooler(problem)
     try:
         watch = _until_half_time(deadline, progress) if cooled else progress
@@ -191,7 +195,7 @@ def _check_heuristic(study: StudySpec) -> None:
 def _described(choice: MotorChoice, trains: Sequence[Sequence[np.ndarray]]) -> tuple[list[Design], list[str]]:
     """The designs of each setup's trains, the best in the first objective first, and their assumptions."""
     used = [(choice.setup(index), own) for index, own in enumerate(trains) if own] or [(choice.setup(0), [])]
-    notes = [note for setup, own in used for note in assumptions(*setup, own)]
+    notes = [text for setup, own in used for text in assumptions(*setup, own)]
     designs = [design for setup, own in used for design in designs_of(setup.problem, own)]
     if designs and (len(used) > 1 or choice.study.tables.search.keep == "all"):
         designs = [designs[i] for i in np.lexsort(sizes_of(designs, choice.problem.objectives).T[::-1])]

@@ -1,0 +1,36 @@
+"""Foresees a proof that may stay open, so that the user need not wait for the time limit to learn of it."""
+
+from optidrive.drivetrain.gearbox.stage_support import Construction, construction_of
+from optidrive.drivetrain.problem import Problem
+from optidrive.stages.option_table import length
+from optidrive.stages.registry import LINEAR_KINDS
+
+# Estimated from the benchmarks' duties and their like. They decide only whether the note is given.
+_MANY_OPTIONS = 1_000_000
+_MOST_LIKE_STAGES, _MOST_UNLIKE_STAGES = 4, 2
+_REACHABLE_GAP = 0.2
+
+
+def open_proof_note(problem: Problem, gap: float) -> str | None:
+    """Why the search may end `bounded` at this gap, and what to change; None if it should end proven."""
+    options = sum(length(own.shapes) * length(own.sizes) for own in problem.sets)
+    if not problem.gearbox or gap >= _REACHABLE_GAP or options < _MANY_OPTIONS:
+        return None
+    stages = max(map(len, map(problem.inside, problem.topology.stage_counts)))
+    traits = {own.traits for own in problem.sets if not own.traits.outside}
+    pairs = all(construction_of(own, problem.gearbox.reducing) is Construction.PAIR for own in traits)
+    epicyclic = all(own.axes == "coaxial" for own in traits)
+    if stages > _MOST_UNLIKE_STAGES and not (pairs or epicyclic):
+        why, mend = f"{stages} stages of unlike kinds", "allow fewer kinds or stages, or "
+    elif stages > _MOST_LIKE_STAGES:
+        why, mend = f"{stages} stages", "lower layout.max_stages, or "
+    elif stages > 1 and any(
+        own.kind in LINEAR_KINDS and own.traits.axes == "coaxial" for own in problem.sets
+    ):
+        why, mend = "a screw's thrust on its bearings", ""
+    else:
+        return None
+    return (
+        f"a gearbox with {why} may stay unproven until the time limit; Ctrl-C keeps the best designs so far. "
+        f'For a proof, {mend}set search.gap = "{100 * _REACHABLE_GAP:g} %" or scope = "elements"'
+    )
