@@ -8,6 +8,7 @@ from optidrive.stages.registry import LINEAR_KINDS
 # Estimated from the benchmarks' duties and their like. They decide only whether the note is given.
 _MANY_OPTIONS = 1_000_000
 _MOST_LIKE_STAGES, _MOST_UNLIKE_STAGES = 4, 2
+_RATIO_OF_TWO_STAGES = 26  # up to which they beat three that must meet a distance
 _REACHABLE_GAP = 0.2
 
 
@@ -28,6 +29,8 @@ def open_proof_note(problem: Problem, gap: float) -> str | None:
         own.kind in LINEAR_KINDS and own.traits.axes == "coaxial" for own in problem.sets
     ):
         why, mend = "a screw's thrust on its bearings", ""
+    elif stages > 2 and problem.packaging.distance and max(problem.duty.window) > _RATIO_OF_TWO_STAGES:
+        why, mend = f"{stages} stages out of line", "lower layout.max_stages, or "
     else:
         return None
     return (

@@ -195,6 +195,15 @@ class StageBounds(FirstHousing):
             length, height, width, room.width + self.gap, self.wall, passing, beside, stands[0] + stands[1]
         )
 
+    def bearings_at_webs(self, place: BoxPlace) -> Real:
+        """[mm] of width beyond `extents`. Where a pinion's shaft ends at a web, its bearing stands between planes."""
+        support, fast = self.support, 1 - self.support.slow
+        if not place.webs or support.overhung[fast]:
+            return 0.0
+        own, other = support.first_sizes[fast].bearings
+        slower = own.width if place.rank and not support.outer[fast] else 0.0
+        return slower + (other.width if place.rank + 2 < place.stages else 0.0)
+
     def outside(self) -> tuple[Real, Real, Real]:
         """[mm] of a drum or an open drive: across its output shaft, upright, and along that shaft."""
         support = self.support

@@ -21,7 +21,7 @@ from optidrive.relaxation.cooling_bounds import Cooling
 from optidrive.relaxation.gearbox_bounds import StageBounds
 from optidrive.relaxation.gearbox_measures import MEASURES, GearboxMeasure, LossMeasure
 from optidrive.relaxation.other_tangents import TRADE_OFFS
-from optidrive.relaxation.shared_box import NOTHING, Extents, SharedBox, Tangent, shared_part, tangents
+from optidrive.relaxation.shared_box import NOTHING, Extents, SharedBox, Tangent, tangents
 from optidrive.relaxation.subproblems import Subproblem
 from optidrive.relaxation.thrust_bounds import ThrustBearing
 from optidrive.stages.checks import Category, Check, at_most
@@ -51,6 +51,11 @@ class BoxKnowledge:
         known = (place.stages == 1 or number in self.area_terms for number, place in self.places.items())
         return bool(self.places) and all(known)
 
+    @property
+    def has_fan(self) -> bool:
+        """A fan goes by no more area than `first_area`, so no box may then be taken as larger than that."""
+        return self.cooling is not None and self.cooling.least > BATH
+
     def bearing_on(self, number: int, construction: Construction) -> Hashable:
         """All that `HousingBounds` reads of this for one stage."""
         if construction in (Construction.DRUM, Construction.OPEN):
@@ -69,7 +74,7 @@ class BoxKnowledge:
         housings = (
             [HousingBounds(own, subproblem, self) for own in stages if own.support] for stages in trains
         )
-        for boxed in (own for inside in housings for own in _shared_boxes(inside)):
+        for boxed in (own for inside in housings for own in shared_boxes(inside)):
             extents, in_line = [_plain(own.extents) for own in boxed], [_plain(own.in_line) for own in boxed]
             if not np.isfinite([extents, in_line]).all():
                 return replace(self, tallest={}, terms={}, area_terms={})
@@ -108,23 +113,12 @@ class BoxKnowledge:
         return float(max(gain / (1 + trade_off) for gain, trade_off in zip(totals, TRADE_OFFS, strict=False)))
 
 
-def _shared_boxes(housings: Sequence["HousingBounds"]) -> Iterator[list["HousingBounds"]]:
+def shared_boxes(housings: Sequence["HousingBounds"]) -> Iterator[list["HousingBounds"]]:
     """Of the stages in a gearbox, those of each box that has several, from the slow end."""
     inside = sorted(housings, key=attrgetter("from_slow_end"))
     for first, slowest in enumerate(inside):
         if slowest.place and not slowest.place.rank and slowest.place.stages > 1:
             yield inside[first : first + slowest.place.stages]
-
-
-def shared_parts(housings: Sequence["HousingBounds"], metric: Objective) -> Real:
-    """What the tangents of a metric stand for, given all stages in the gearboxes of some trains."""
-    total: Real = 0.0
-    for boxed in _shared_boxes(housings):
-        slowest = boxed[0]
-        if slowest.box_alone and (measure := slowest.measure(metric)):
-            box = slowest.box_alone._replace(stages=[own.extents for own in boxed])
-            total = total + shared_part(measure.of_box, box)
-    return total
 
 
 def _plain(extents: Extents) -> Extents:
@@ -164,13 +158,15 @@ class HousingBounds:
     @cached_property
     def extents(self) -> Extents:
         in_line = not self.support.gearbox.needs_webs(self.stage.context.packaging.distance)
-        return self.bounds.extents(self.place or _ALONE, in_line)
+        place = self.place or _ALONE
+        first = self.bounds.extents(place, in_line)
+        if self.known.has_fan:
+            return first
+        return first._replace(width=first.width + self.bounds.bearings_at_webs(place))
 
     @cached_property
     def in_line(self) -> Extents:
         """The extents that set the area, as if all shafts stood in line."""
-        if self.bounds.flat and not self.support.gearbox.needs_webs(self.stage.context.packaging.distance):
-            return self.extents
         length, height, width = self.bounds.sides(self.place or _ALONE)
         return self.extents._replace(length=length, height=height, width=width)
 

@@ -56,6 +56,12 @@ class SharedBox(NamedTuple):
         length, width = (sum(getattr(stage, name) for stage in self.stages) for name in ("length", "width"))
         return length, self.stages[self.tallest].height, width + webs
 
+    def with_inside(self, length: Real, height: Real, width: Real) -> "SharedBox":
+        """The slowest stage makes up the difference to these sizes [mm]."""
+        own, slowest = self.inside, self.stages[0]
+        sides = slowest.length + length - own[0], height, slowest.width + width - own[2]
+        return SharedBox([Extents(*sides, *slowest[3:]), *self.stages[1:]], self.webs)
+
     @property
     def outside(self) -> tuple[Real, Real, Real]:
         (length, height, width), slowest = self.inside, self.stages[0]
@@ -119,14 +125,8 @@ class Tangent(NamedTuple):
         return total
 
 
-def shared_part(measure: Measure, box: SharedBox) -> Real:
-    """All of a measure that needs the faster stages."""
-    alone = [box.stages[0], *[NOTHING] * (len(box.stages) - 1)]
-    return measure(box) - measure(box._replace(stages=alone))
-
-
 def tangents(measure: Measure, box: SharedBox) -> list[Tangent]:
-    """By rank, of a measure's `shared_part`, at a box of plain numbers."""
+    """By rank, of all of a measure that needs the faster stages, at a box of plain numbers."""
     count = len(box.stages)
 
     # Each extent in turn is moved up, then down; the last trial moves none
@@ -136,7 +136,8 @@ def tangents(measure: Measure, box: SharedBox) -> list[Tangent]:
     stages = [
         Extents(*own) for own in np.array(box.stages)[:, :, None] * moved.reshape(count, len(NOTHING), -1)
     ]
-    shared = shared_part(measure, box._replace(stages=stages))
+    alone = [stages[0], *[NOTHING] * (count - 1)]
+    shared = measure(box._replace(stages=stages)) - measure(box._replace(stages=alone))
     slopes = (shared[:size] - shared[size:-1]).reshape(count, -1) / (2 * _STEP)
     slopes[slopes < 1e-8 * slopes.max()] = 0  # rounding
     constants = shared[-1] * slopes.sum(axis=1) / max(slopes.sum(), 1e-300)

@@ -189,6 +189,30 @@ def test_the_bounds_of_good_trains_are_true_and_close(duty, sequence, most):
     assert found.shape[1] > 1 and (found > -1e-9).all() and (np.median(found, axis=1) < most).all()
 
 
+@pytest.mark.parametrize(
+    ("ratio", "stages", "more"),
+    [
+        (30, 3, {}),
+        (30, 3, {"limits": {"coaxial": True}}),
+        (60, 4, {"gearbox": {"arrangement": "folded"}}),
+        (1 / 8, 3, {"gearbox": {"arrangement": "folded"}}),
+    ],
+)
+def test_a_whole_train_is_bounded_closely_however_its_shafts_stand(ratio, stages, more):
+    teeth = {"profile_shifts": [0.25], "helix_angles": [15], "pinion_teeth": [19, 23, 29]}
+    duty = {"power": "3 kW", "input_speed": 1450 * min(ratio, 1), "ratio": ratio}
+    problem = problem_of(
+        {"duty": duty, "layout": {"sequence": ["helical"] * stages}, "helical": teeth} | more
+    )
+    trains = np.array(search(problem, 0.5).trains)
+    scores, sets = problem.evaluate(trains)[0], [[problem.sets[i]] for i in trains[0, :, SET]]
+    state = state_of(options.traits for (options,) in sets)
+    whole = next(part for part in Relaxation(problem).branches() if part.accepts(state))
+    masses = np.array([train_bounds(part, trains)[0][0] for part, _ in whole.by_housing(sets)])
+    closest = np.where(masses <= scores[0], masses, 0).max(axis=0)
+    assert closest.all() and np.median(scores[0] / closest) < 1.04
+
+
 @every_kind
 def test_bounds_under_a_spectrum_given_at_the_output(kind):
     assert_no_train_is_lost(from_output(boxed("helical", kind, power="10 W", **VARYING)))

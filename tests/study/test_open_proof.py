@@ -17,6 +17,7 @@ FIVE_STAGES = {"duty": DUTY, "layout": {"kinds": ["spur"], "max_stages": 5}}
         (FIVE_STAGES, "5 stages may"),
         ({"duty": DUTY, "layout": {"kinds": ["spur", "worm"]}}, "3 stages of unlike kinds"),
         ({"duty": SCREW, "layout": {"kinds": ["spur"]}}, "a screw's thrust"),
+        ({"duty": DUTY, "layout": {"kinds": ["spur"]}, "limits": {"coaxial": True}}, "out of line"),
     ],
 )
 def test_the_note_names_the_cause_and_ends_with_its_own_advice(study, why):

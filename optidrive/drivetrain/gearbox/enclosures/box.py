@@ -285,11 +285,12 @@ class Box(Enclosure):
         return overhung_run(Axis(self._apex(i) + 0j, centre.imag, ALONG_X), pinion, face)
 
     @property
-    def _inside(self) -> tuple[Real, Real, Real]:
+    def inside(self) -> tuple[Real, Real, Real]:
+        """Length, height and width [mm]."""
         return self.right - self.left, self.top - self.bottom, self.width
 
     def walls(self, frame: Frame) -> dict[str, Body]:
-        inside, wall = self._inside, self.wall
+        inside, wall = self.inside, self.wall
         middle = (self.left + self.right) / 2, (self.bottom + self.top) / 2, self.width / 2
         found = {}
         for name, (part, size, thin, across) in casing(*inside, wall).items():
@@ -309,7 +310,7 @@ class Box(Enclosure):
 
     @property
     def area(self) -> Real:
-        return box_area(*self._inside, self.wall)
+        return box_area(*self.inside, self.wall)
 
     def checks(self, shafts: Sequence[ShaftRoom]) -> Iterator[tuple[MountedStage, Check]]:
         for i, stage in enumerate(self.stages):
