@@ -7,9 +7,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 from duties import DUTIES
@@ -39,19 +40,47 @@ def solved(path: Path, study: dict[str, Any], **environment: str) -> tuple[dict[
     return json.loads(text), seconds, megabytes
 
 
-def table_of_duties(path: Path, names: list[str], extra: dict[str, Any]) -> None:
-    rows, times = [], []
-    for name in names:
-        result, seconds, megabytes = solved(path, DUTIES[name] | extra)
-        first = f"{measured('-c', FIRST_FRONT, str(path))[1]:.1f}" if result["designs"] else ""
-        gap = f"{100 * result['gap']:.1f}" if result["designs"] and result["gap"] is not None else ""
-        rows.append(
-            [name, result["status"], gap, len(result["designs"]), first, f"{seconds:.1f}", f"{megabytes:.0f}"]
-        )
-        times.append(seconds)
-        print(*rows[-1], result["stopped"] or "", file=sys.stderr, flush=True)
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+    first_front: float | None
+
+
+def run_of(path: Path, study: dict[str, Any]) -> Run:
+    result, seconds, megabytes = solved(path, study)
+    first = measured("-c", FIRST_FRONT, str(path))[1] if result["designs"] else None
+    return Run(seconds, megabytes, result, first)
+
+
+def span(values: Iterable[float | None]) -> str:
+    """From the least to the greatest that is known."""
+    known = sorted(value for value in values if value is not None)
+    return "-".join(dict.fromkeys(f"{value:.1f}" for value in known[:1] + known[-1:]))
+
+
+def table_of_duties(path: Path, names: list[str], extra: dict[str, Any], count: int) -> None:
+    """The duties take turns, so that a slow spell of the machine meets them alike."""
+    runs: dict[str, list[Run]] = {name: [] for name in names}
+    for name in names * count:
+        runs[name].append(run := run_of(path, DUTIES[name] | extra))
+        print(name, run.result["status"], run.result["stopped"] or "", f"{run.seconds:.1f}", file=sys.stderr)
+    rows = [
+        [
+            name,
+            " or ".join(sorted({run.result["status"] for run in own})),
+            span(100 * run.result["gap"] for run in own if run.result["gap"]),
+            max(len(run.result["designs"]) for run in own),
+            span(run.first_front for run in own),
+            span(run.seconds for run in own),
+            f"{max(run.megabytes for run in own):.0f}",
+        ]
+        for name, own in runs.items()
+    ]
     print(markdown(["Duty", "Status", "Gap %", "Designs", "First front, s", "Seconds", "MB"], rows))
-    print(f"The median is {median(times):.1f} s.")
+    print(
+        f"The median is {span(median(run.seconds for run in turn) for turn in zip(*runs.values(), strict=True))} s."
+    )
 
 
 def main() -> None:
@@ -59,6 +88,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", default=list(DUTIES), help="of the duties to run")
     parser.add_argument("--scope", choices=["gearbox", "elements"], default="gearbox")
     parser.add_argument("--threads", type=int)
+    parser.add_argument("--runs", type=int, default=1, help="of each duty")
     parser.add_argument(
         "--first-run", action="store_true", help="time the first duty with an empty cache, and again"
     )
@@ -70,7 +100,7 @@ def main() -> None:
             runs = [solved(path, DUTIES[asked.names[0]] | extra, NUMBA_CACHE_DIR=folder)[1] for _ in range(2)]
             print("With an empty cache {:.1f} s, and then {:.1f} s.".format(*runs))
         else:
-            table_of_duties(path, asked.names, extra)
+            table_of_duties(path, asked.names, extra, asked.runs)
     print(f"`--help` takes {measured('-m', 'optidrive', '--help')[1]:.1f} s. {machine('numba')}")
 
 

@@ -8,7 +8,7 @@ from optidrive.stages.registry import LINEAR_KINDS
 # Estimated from the benchmarks' duties and their like. They decide only whether the note is given.
 _MANY_OPTIONS = 1_000_000
 _MOST_LIKE_STAGES, _MOST_UNLIKE_STAGES = 4, 2
-_RATIO_OF_TWO_STAGES = 26  # up to which they beat three that must meet a distance
+_RATIO_OF_TWO_STAGES = 26  # up to which two coaxial stages beat three
 _REACHABLE_GAP = 0.2
 
 
@@ -29,11 +29,20 @@ def open_proof_note(problem: Problem, gap: float) -> str | None:
         own.kind in LINEAR_KINDS and own.traits.axes == "coaxial" for own in problem.sets
     ):
         why, mend = "a screw's thrust on its bearings", ""
-    elif stages > 2 and problem.packaging.distance and max(problem.duty.window) > _RATIO_OF_TWO_STAGES:
-        why, mend = f"{stages} stages out of line", "lower layout.max_stages, or "
+    elif stages > 1 and _may_swing(problem, stages):
+        why, mend = "shafts out of line", ""
     else:
         return None
     return (
         f"a gearbox with {why} may stay unproven until the time limit; Ctrl-C keeps the best designs so far. "
         f'For a proof, {mend}set search.gap = "{100 * _REACHABLE_GAP:g} %" or scope = "elements"'
     )
+
+
+def _may_swing(problem: Problem, stages: int) -> bool:
+    """Whether the best trains may have shafts that are swung aside, to meet the distance from input to output."""
+    if not any(own.traits.offsets for own in problem.sets):
+        return False
+    if problem.packaging.coaxial:
+        return stages > 2 and max(problem.duty.window) > _RATIO_OF_TWO_STAGES
+    return problem.packaging.distance is not None

@@ -31,7 +31,8 @@ def test_the_note_names_the_cause_and_ends_with_its_own_advice(study, why):
     "study",
     [
         {"duty": DUTY, "layout": {"kinds": ["spur"], "max_stages": 4}},
-        {"duty": DUTY, "layout": {"kinds": ["planetary"]}},
+        {"duty": DUTY, "layout": {"kinds": ["planetary"]}, "limits": {"coaxial": True}},
+        {"duty": DUTY | {"ratio": 16}, "layout": {"kinds": ["spur"]}, "limits": {"coaxial": True}},
         {"duty": DUTY, "layout": {"kinds": ["spur", "bevel"], "max_stages": 2}},
         {"duty": SCREW, "layout": {"sequence": ["spur", "spur", "rack"]}},
         small_space("spur") | {"scope": "gearbox", "layout": FIVE_STAGES["layout"]},
