@@ -21,12 +21,12 @@ _REPORT_INTERVAL = 0.1  # [s]
 
 def search(study: Path, watch: Watch) -> Outcome:
     """Its files are those of `solve --out`, and a ZIP file of them all."""
-    last = -math.inf
+    last, activity = -math.inf, ""
 
     def show(progress: Progress) -> None:
-        nonlocal last
-        if watch.stop_asked or time.monotonic() - last > _REPORT_INTERVAL:
-            last = time.monotonic()
+        nonlocal last, activity
+        if watch.stop_asked or progress.activity != activity or time.monotonic() - last > _REPORT_INTERVAL:
+            last, activity = time.monotonic(), progress.activity
             watch.report(asdict(progress))
 
     result = solve(study, progress=show)

@@ -17,32 +17,32 @@ def open_proof_note(problem: Problem, gap: float) -> str | None:
     options = sum(length(own.shapes) * length(own.sizes) for own in problem.sets)
     if not problem.gearbox or gap >= _REACHABLE_GAP or options < _MANY_OPTIONS:
         return None
-    stages = max(map(len, map(problem.inside, problem.topology.stage_counts)))
-    traits = {own.traits for own in problem.sets if not own.traits.outside}
+    counts = [len(problem.inside(count)) for count in problem.topology.stage_counts]
+    traits = {own.traits for own in problem.sets if not own.traits.outside and own.traits.place != "fast"}
     pairs = all(construction_of(own, problem.gearbox.reducing) is Construction.PAIR for own in traits)
     epicyclic = all(own.axes == "coaxial" for own in traits)
-    if stages > _MOST_UNLIKE_STAGES and not (pairs or epicyclic):
+    screw = any(own.kind in LINEAR_KINDS and own.traits.axes == "coaxial" for own in problem.sets)
+    if (stages := max(counts)) > _MOST_UNLIKE_STAGES and not (pairs or epicyclic):
         why, mend = f"{stages} stages of unlike kinds", "allow fewer kinds or stages, or "
     elif stages > _MOST_LIKE_STAGES:
-        why, mend = f"{stages} stages", "lower layout.max_stages, or "
-    elif stages > 1 and any(
-        own.kind in LINEAR_KINDS and own.traits.axes == "coaxial" for own in problem.sets
-    ):
+        why, mend = f"{stages} stages", "allow fewer stages, or "
+    elif stages > 1 and screw:
         why, mend = "a screw's thrust on its bearings", ""
-    elif stages > 1 and _may_swing(problem, stages):
+    elif stages > 1 and _may_swing(problem, counts):
         why, mend = "shafts out of line", ""
     else:
         return None
     return (
         f"a gearbox with {why} may stay unproven until the time limit; Ctrl-C keeps the best designs so far. "
-        f'For a proof, {mend}set search.gap = "{100 * _REACHABLE_GAP:g} %" or scope = "elements"'
+        f'To end sooner, {mend}set search.gap = "{100 * _REACHABLE_GAP:g} %"'
     )
 
 
-def _may_swing(problem: Problem, stages: int) -> bool:
-    """Whether the best trains may have shafts that are swung aside, to meet the distance from input to output."""
+def _may_swing(problem: Problem, counts: list[int]) -> bool:
+    """Whether the best trains of so many stages may have shafts swung aside, to meet the overall distance."""
     if not any(own.traits.offsets for own in problem.sets):
         return False
     if problem.packaging.coaxial:
-        return stages > 2 and max(problem.duty.window) > _RATIO_OF_TWO_STAGES
+        least, most = problem.duty.window
+        return max(counts) > 2 and (min(counts) > 2 or max(most, 1 / least) > _RATIO_OF_TWO_STAGES)
     return problem.packaging.distance is not None

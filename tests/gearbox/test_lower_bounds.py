@@ -61,8 +61,9 @@ def held_by(relaxation, stages, scores):
     for stage in stages:
         housing = relaxation.housing(stage)
         held &= relaxation.admits(stage, len(held), housing)
-        for bound, own in zip(bounds, relaxation.lower_bounds(stage, housing), strict=True):
-            bound += own
+        least = relaxation.lower_bounds(stage, housing)
+        for bound, metric, own in zip(bounds, relaxation.tracked, least, strict=True):
+            bound[:] = np.maximum(bound, own) if metric.largest else bound + own
     return held & (bounds <= most * SLACK).all(axis=0)
 
 
@@ -230,8 +231,9 @@ def test_bounds_with_an_overall_distance(distance):
     assert_no_train_is_lost(problem_of(study | {"limits": {"centre_distance": distance}}))
 
 
-def test_bounds_of_a_folded_box():
-    study = mixed_study("spur", "helical", "spur", power="100 W") | FIGURES
+@pytest.mark.parametrize("more", [{}, {"objectives": ["diameter", "mass"]}])
+def test_bounds_of_a_folded_box(more):
+    study = mixed_study("spur", "helical", "spur", power="100 W") | FIGURES | more
     assert_no_train_is_lost(problem_of(study | {"gearbox": {"arrangement": "folded"}}))
 
 

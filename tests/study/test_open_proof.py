@@ -8,6 +8,7 @@ from tests.support import problem_of, small_space
 
 DUTY = {"power": "3 kW", "input_speed": 1450, "ratio": 35}
 SCREW = {"force": "4 kN", "linear_speed": "25 mm/s", "stroke": "600 mm", "input_speed": 1400}
+COAXIAL = {"duty": DUTY, "layout": {"kinds": ["spur"]}, "limits": {"coaxial": True}}
 FIVE_STAGES = {"duty": DUTY, "layout": {"kinds": ["spur"], "max_stages": 5}}
 
 
@@ -17,10 +18,12 @@ FIVE_STAGES = {"duty": DUTY, "layout": {"kinds": ["spur"], "max_stages": 5}}
         (FIVE_STAGES, "5 stages may"),
         ({"duty": DUTY, "layout": {"kinds": ["spur", "worm"]}}, "3 stages of unlike kinds"),
         ({"duty": SCREW, "layout": {"kinds": ["spur"]}}, "a screw's thrust"),
-        ({"duty": DUTY, "layout": {"kinds": ["spur"]}, "limits": {"coaxial": True}}, "out of line"),
+        (COAXIAL, "out of line"),
+        (COAXIAL | {"duty": DUTY | {"input_speed": 40, "ratio": 1 / 35}}, "out of line"),
+        (COAXIAL | {"duty": DUTY | {"ratio": 20}, "layout": {"sequence": ["spur"] * 3}}, "out of line"),
     ],
 )
-def test_the_note_names_the_cause_and_ends_with_its_own_advice(study, why):
+def test_the_note_names_the_cause_and_is_not_given_once_its_advice_is_taken(study, why):
     problem = problem_of(study)
     assert why in open_proof_note(problem, 0.02)
     assert open_proof_note(problem, 0.2) is None
@@ -32,7 +35,8 @@ def test_the_note_names_the_cause_and_ends_with_its_own_advice(study, why):
     [
         {"duty": DUTY, "layout": {"kinds": ["spur"], "max_stages": 4}},
         {"duty": DUTY, "layout": {"kinds": ["planetary"]}, "limits": {"coaxial": True}},
-        {"duty": DUTY | {"ratio": 16}, "layout": {"kinds": ["spur"]}, "limits": {"coaxial": True}},
+        COAXIAL | {"duty": DUTY | {"ratio": 16}},
+        {"duty": DUTY, "layout": {"sequence": ["v_belt", "spur", "spur"]}},
         {"duty": DUTY, "layout": {"kinds": ["spur", "bevel"], "max_stages": 2}},
         {"duty": SCREW, "layout": {"sequence": ["spur", "spur", "rack"]}},
         small_space("spur") | {"scope": "gearbox", "layout": FIVE_STAGES["layout"]},

@@ -153,7 +153,8 @@ class Rounds:
 
     def _split(self) -> None:
         self.branches = [branch for branch in self.branches or () if branch.is_open]
-        self.limits.check_work(sum(len(branch.graph) for branch in self.branches))
+        if self.branches:
+            self.limits.check_work(sum(len(branch.graph) for branch in self.branches))
         self._gap_before = self._proven_gap() if self.problem.gearbox else self._gap_before
         by_gearbox = None
         if self.problem.gearbox:
