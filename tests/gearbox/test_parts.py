@@ -168,6 +168,12 @@ def test_the_output_bearings_carry_a_screws_force():
     assert faults_of(asdict(design)) == []
 
 
+def test_a_result_says_that_a_screws_force_causes_no_bearing_friction():
+    stages = [SPUR, DESIGNS["ball_screw"]["stage"][0]]
+    result = optidrive.check({"duty": {"force": "800 N", "input_speed": 300}, "stage": stages})
+    assert any("friction that these cause there is not counted" in note for note in result.assumptions)
+
+
 def test_the_heat_balance():
     design = built()
     heat, (length, width, height) = design.gearbox["heat"], design.gearbox["envelope_mm"]
