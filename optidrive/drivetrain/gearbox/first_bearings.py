@@ -40,14 +40,15 @@ class FirstBearings:
         self._range, bore, kind = bearings, bearings.all.bore, bearings.kind
         self._bores = np.unique(bore)
         ratings = _MIN_RATING * np.exp(_RATING_STEP * np.arange(_RATINGS))
-        enough = (bore >= self._bores[:, None, None]) & (bearings.dynamic >= ratings[:, None])
         # Later types serve only where earlier ones cannot
         roles = ([BALL], [SPHERICAL]), ([BALL, CYLINDRICAL], [SPHERICAL]), ([TAPER], [SPHERICAL, BALL])
-        rows = np.full((len(roles), *enough.shape[:2]), len(bore) - 1)
+        rows = np.full((len(roles), len(self._bores), _RATINGS), len(bore) - 1)
         for table, role in zip(rows, roles, strict=True):
             for kinds in role[::-1]:
-                serving = enough & np.isin(kind, kinds)
-                np.copyto(table, serving.argmax(axis=2), where=serving.any(axis=2))
+                usable = np.isin(kind, kinds) & (bore >= self._bores[:, None])
+                strongest_so_far = np.maximum.accumulate(usable * bearings.dynamic, axis=1)
+                first = np.array([np.searchsorted(own, ratings) for own in strongest_so_far])
+                np.copyto(table, first, where=first < len(bore))
         self._rows, self._per_role = rows.ravel(), rows[0].size
 
         near = (kind == BALL) & (bore <= _LARGER_BORE * self._bores[:, None])
