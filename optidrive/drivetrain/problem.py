@@ -158,10 +158,14 @@ class Problem:
             log_loss[rows] += stage.log_loss
             yield rows, stage
 
+    def stages_of_alike(self, trains: np.ndarray) -> list[StageRating]:
+        """As `stages_of`, for trains with the same option sets: one rating a stage, from the input."""
+        return sorted((stage for _, stage in self.stages_of(trains)), key=lambda stage: stage.position)
+
     def stages_of_one(self, train: np.ndarray) -> list[StageRating]:
-        """As `stages_of`, for a train that may be asked about again."""
+        """As `stages_of_alike`, for a train that may be asked about again."""
         if (key := train.astype(np.int64).tobytes()) not in self._rated_alone:
-            self._rated_alone[key] = [stage for _, stage in self.stages_of(train[None])]
+            self._rated_alone[key] = self.stages_of_alike(train[None])
         return self._rated_alone[key]
 
     @cached_property
@@ -193,8 +197,7 @@ class Problem:
                 yield rows[webs], self._rated(trains[rows[webs]], webs=True)
 
     def _rated(self, trains: np.ndarray, webs: bool) -> TrainRating:
-        stages = sorted((stage for _, stage in self.stages_of(trains)), key=lambda stage: stage.position)
-        return TrainRating(trains, stages, webs)
+        return TrainRating(trains, self.stages_of_alike(trains), webs)
 
     def rate_trains(self, trains: Sequence[np.ndarray]) -> Iterator[tuple[np.ndarray, TrainRating]]:
         """Rate trains of any lengths. Each item is the indices of those with the same sets, and their rating."""

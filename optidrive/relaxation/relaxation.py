@@ -107,7 +107,7 @@ class Relaxation:
 
     def may_need_fan(self, train: np.ndarray) -> bool:
         """By its first sizes. Then `by_cooling` is worth its branches."""
-        stages = sorted(self.problem.stages_of_one(train), key=lambda stage: stage.position)
+        stages = self.problem.stages_of_one(train)
         housed = [stage for stage in stages if stage.support and stage.support.housed]
         if not housed or not (cooling := Cooling.of(self.problem)):
             return False

@@ -7,7 +7,6 @@ loads, and its box.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from operator import attrgetter
 
 import numpy as np
 
@@ -31,7 +30,7 @@ def train_bounds(relaxation: Relaxation, trains: np.ndarray) -> tuple[np.ndarray
     )
     bounds, admitted = np.empty((len(problem.metrics), len(trains))), np.ones(len(trains), bool)
     for rows in problem.alike(trains):
-        stages = sorted((stage for _, stage in problem.stages_of(trains[rows])), key=attrgetter("position"))
+        stages = problem.stages_of_alike(trains[rows])
         charged = with_drag(stages, _first_drags(stages))
         for i, bound in enumerate(_with_whole_boxes(without_tangents, trains[rows], stages)):
             is_loss = problem.metrics[i] == Efficiency()
