@@ -17,7 +17,7 @@ from optidrive.drivetrain.gearbox.stage_support import OUTPUT, StageSupport
 from optidrive.drivetrain.problem import Problem
 from optidrive.interval import ROUNDING_SLACK, Real
 from optidrive.physics import rotation
-from optidrive.physics.machine_elements.rolling_bearings import LIFE_EXPONENT, TAKES_THRUST, TAPER
+from optidrive.physics.machine_elements.rolling_bearings import TAKES_THRUST, TAPER, life_reserve
 from optidrive.stages.base import OptionSet
 from optidrive.stages.checks import Category, Check, at_most
 from optidrive.stages.option_table import length
@@ -71,7 +71,7 @@ def _least_by_life(
         0.0, thrust.force * factors.life, 0.0, thrust.force * factors.peak, _MILLION, 0.0, 0.0, 0.0
     )
     needed = bearings.rate(rows, duty, duty, 1.0, True)
-    lives = _MILLION * (bearings.dynamic[rows] / needed.dynamic) ** LIFE_EXPONENT[thrust.kind]
+    lives = _MILLION * life_reserve(thrust.kind, bearings.dynamic[rows], needed.dynamic)
     lives = np.clip(lives * (needed.static <= bearings.static[rows]), 1 / _ENDLESS, _ENDLESS)
     order = np.argsort(-lives)
     return lives[order][::-1], np.minimum.accumulate(bearings.table[:, rows[order]], axis=1)[:, ::-1]

@@ -138,8 +138,7 @@ def _bearing(rating: ShaftRating, side: int) -> dict[str, Any]:
     catalog, rows = rating.gearbox.bearings.range, rating.shaft.free_sizes.rows[side]
     sizes, needs, code = rating.shaft.bearings[side], rating.bearings[side], catalog.text("code", rows)
     kind, duty, stations = catalog.kind[rows], rating.duties[side], rating.shaft.stations
-    exponent = rolling_bearings.LIFE_EXPONENT[kind]
-    reserve = (catalog.dynamic[rows] / np.maximum(needs.dynamic, 1e-6)) ** exponent
+    reserve = rolling_bearings.life_reserve(kind, catalog.dynamic[rows], np.maximum(needs.dynamic, 1e-6))
     columns = (column[rows] for column in (catalog.static, catalog.f0, catalog.y, catalog.y2))
     loaded = kind, duty.radial, needs.axial, *columns
     radial_factor, axial_factor = rolling_bearings.load_factors(*loaded)
@@ -165,7 +164,7 @@ def _bearing(rating: ShaftRating, side: int) -> dict[str, Any]:
         "radial_factor": radial_factor,
         "axial_factor": axial_factor,
         "equivalent_load_n": equivalent,
-        "life_exponent": exponent,
+        "life_exponent": rolling_bearings.LIFE_EXPONENT[kind],
         "static_load_n": needs.static_load,
         "dynamic_rating_n": catalog.dynamic[rows],
         "static_rating_n": catalog.static[rows],

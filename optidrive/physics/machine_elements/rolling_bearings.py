@@ -94,6 +94,11 @@ def rating_needed(kind: Real, load: Real, revolutions: Real) -> Real:
     return load * (revolutions * 1e-6) ** (1 / LIFE_EXPONENT[kind])
 
 
+def life_reserve(kind: Real, rating: Real, needed: Real) -> Real:
+    """The basic life with a rating C [N], over the life for which `rating_needed` gave the other [N]."""
+    return (rating / needed) ** LIFE_EXPONENT[kind]
+
+
 class Friction(NamedTuple):
     """Palmgren's coefficients in an oil bath, second-hand from Schaeffler's catalog HR 1."""
 
