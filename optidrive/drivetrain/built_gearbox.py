@@ -142,10 +142,10 @@ class BuiltGearbox:
     def _charged(self, assembly: Assembly) -> tuple[HeatBalance, list[StageRating]]:
         """The stages with the losses of these bearings, of the oil at its temperature, and of any fan or pump."""
         bearings = {number: assembly.losses(i, self.supports[i]) for i, number in enumerate(self.inside)}
-        stages = with_drag(self._alone, {number: losses.total for number, losses in bearings.items()})
+        drags = {number: losses.total for number, losses in bearings.items()}
+        stages = with_drag(self._alone, drags)
         heat = self._balance(assembly, stages, bearings)
         hot = [_in_oil(stage, heat.rated_temperature) for stage in self._alone]
-        drags = {number: losses.total for number, losses in bearings.items()}
         if any(new is not old for new, old in zip(hot, self._alone, strict=True)):
             stages = with_drag(hot, drags)
             heat = self._balance(assembly, stages, bearings)

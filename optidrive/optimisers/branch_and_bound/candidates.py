@@ -60,10 +60,10 @@ def extreme_candidates_in(branch: Branch, seed: int) -> Candidates:
         lambda boxes: boxes.take(np.arange(0, len(boxes), len(boxes) // _LOOKED_AT + 1))
     )
     source = passing_part(branch.graph.with_boxes(thinned), PruningTest(branch.bounds.sums, upper_bounds))
+    if source.is_empty:
+        return []
     sums = WeightedSums(source.relaxation, upper_bounds, _EXTREME_SUMS, branch.multipliers)
     for generation in range(_GENERATIONS):
-        if source.is_empty:
-            return []
         part = offspring(source, branch.extreme_elite, count, random, fresh=generation < _GENERATIONS - 1)
         if part.is_empty:
             return []
