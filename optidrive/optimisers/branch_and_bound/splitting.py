@@ -39,17 +39,22 @@ def parts_of(branch: Branch, by_gearbox: GearboxBranching | None) -> list[Branch
 def _narrower(graph: Graph, is_new: bool) -> list[Graph]:
     """A large graph by narrower subproblems. Where loads depend on the overall ratio, also by parts of its window."""
     relaxations = graph.relaxation.split(graph.level + 1 if is_new and len(graph) > FEW_BOXES else 0)
-    (least, most), parts = graph.window, 1
+    windows = [graph.window]
     if not graph.relaxation.torques_are_known:
-        parts = math.ceil((most - least) / (_WINDOW_STEPS * step_at(graph.level + 1)))
+        windows = _windows(graph.window, graph.level)
     elif not graph.relaxation.separable and graph.is_single:
         # Only the speeds follow it, and they matter less
-        coarsest = min(boxes.level for layer in graph.boxes for boxes in layer)
-        parts = math.ceil((most - least) / (_WINDOW_STEPS * step_at(coarsest + 1)))
-    windows = list(pairwise(np.linspace(least, most, parts + 1).tolist())) if parts > 1 else [graph.window]
+        windows = _windows(graph.window, min(boxes.level for layer in graph.boxes for boxes in layer))
     if len(relaxations) == len(windows) == 1:
         return [graph]
     return [replace(graph, relaxation=part, window=window) for part in relaxations for window in windows]
+
+
+def _windows(window: tuple[float, float], level: int) -> list[tuple[float, float]]:
+    """Equal parts of a window, narrow enough for the boxes of the next level."""
+    least, most = window
+    parts = math.ceil((most - least) / (_WINDOW_STEPS * step_at(level + 1)))
+    return list(pairwise(np.linspace(least, most, parts + 1).tolist())) if parts > 1 else [window]
 
 
 def _by_slow_kind(branch: Branch) -> list[Branch]:
