@@ -15,7 +15,7 @@ from optidrive.drivetrain.gearbox.external_parts import attachments, cooling_bod
 from optidrive.drivetrain.gearbox.first_housing import AREA_MARGIN, first_area
 from optidrive.drivetrain.gearbox.heat import Climate, HeatBalance
 from optidrive.drivetrain.gearbox.shaft_statics import EndLoad
-from optidrive.drivetrain.gearbox.stage_support import StageSupport
+from optidrive.drivetrain.gearbox.stage_support import EndForces, StageSupport
 from optidrive.drivetrain.stage_rating import StageRating
 from optidrive.interval import Real
 from optidrive.stages.base import STEADY, Losses, ShaftTilt
@@ -70,19 +70,12 @@ class BuiltGearbox:
         return mounted.with_idler(support.idler) if support.idler else mounted
 
     def _end_loads(self, stages: Sequence[StageRating]) -> tuple[EndLoad, EndLoad]:
-        """What the study gives or the end allows for, and the forces of a rack, screw or coupling on that end."""
-        found = []
-        for end, beside in enumerate((self.inside[0] - 1, self.inside[-1] + 1)):
-            support = self.supports[-end]
-            given, axial = support.given_load(end)
-            known = given or 0.0
-            if 0 <= beside < len(stages):
-                body = stages[beside].options.shaft_interfaces(stages[beside].columns, stages[beside].load)[
-                    1 - end
-                ]
-                known, axial = known + np.hypot(body.tangential, body.radial), axial + body.axial
-            found.append(EndLoad(np.maximum(support.end_load(end), known), known, axial))
-        return found[0], found[1]
+        """Each end is built for its `end_forces`, and for what it allows for."""
+        first, last = (
+            EndLoad(np.maximum(self.supports[-end].end_load(end), radial), radial, axial)
+            for end, (radial, axial) in enumerate(end_forces(stages))
+        )
+        return first, last
 
     @cached_property
     def _settled(self) -> _Settled:
@@ -208,6 +201,18 @@ class BuiltGearbox:
     @cached_property
     def corners(self) -> Corners:
         return Corners.around(self.assembly.bodies)
+
+
+def end_forces(stages: Sequence[StageRating]) -> list[EndForces]:
+    """On a gearbox's input and output: what the study gives, and the forces of a rack, screw or coupling there."""
+    inside = [(number, stage.support) for number, stage in enumerate(stages) if stage.support]
+    found = inside[0][1].given_forces
+    for end, number in enumerate((inside[0][0] - 1, inside[-1][0] + 1)):
+        if 0 <= number < len(stages):
+            beside, (radial, axial) = stages[number], found[end]
+            body = beside.options.shaft_interfaces(beside.columns, beside.load)[1 - end]
+            found[end] = EndForces(radial + np.hypot(body.tangential, body.radial), axial + body.axial)
+    return found
 
 
 def with_drag(stages: Sequence[StageRating], drags: dict[int, Real]) -> list[StageRating]:

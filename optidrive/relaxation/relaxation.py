@@ -11,7 +11,7 @@ import numpy as np
 from optidrive.drivetrain.centre_distance import COAXIAL
 from optidrive.drivetrain.gearbox.first_housing import first_area
 from optidrive.drivetrain.gearbox.heat import BATH
-from optidrive.drivetrain.gearbox.stage_support import construction_of
+from optidrive.drivetrain.gearbox.stage_support import OUTPUT, construction_of
 from optidrive.drivetrain.objectives.base import Objective
 from optidrive.drivetrain.objectives.envelope import Envelope
 from optidrive.drivetrain.problem import Problem
@@ -188,6 +188,16 @@ class Relaxation:
         What is alike in all relaxations is kept in `shared`, for the next one that is asked about this stage.
         """
         return HousingBounds(stage, self.subproblem, self.boxes, shared) if stage.support else None
+
+    def under_thrust(self, stage: StageRating) -> StageRating:
+        """The stage with the friction of a screw's thrust, if it is known to carry one.
+
+        The stages before it must then be bounded over the loads with and without that friction: it lessens the
+        share that they lose, but their first sizes do not follow it.
+        """
+        if not (self.boxes.thrust and stage.support and stage.support.outer[OUTPUT]):
+            return stage
+        return stage.charged(self.boxes.thrust.least_drag(stage.support), stage.neighbours.log_loss)
 
     def bearing_on(self, stage: StageRating) -> Hashable:
         """Relaxations of one problem for which this is equal give the stage the same bounds and checks."""

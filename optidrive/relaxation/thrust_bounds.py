@@ -33,10 +33,7 @@ class ThrustBearing(NamedTuple):
     force: float
 
     def applied_to(self, last: StageSupport) -> StageSupport:
-        """That of the gearbox's last stage, with the least sizes in place of the first ones.
-
-        Their greater loss is left out: it would also lessen the share that the stages before it lose.
-        """
+        """That of the gearbox's last stage, with the least sizes in place of the first ones."""
         support = copy(last)
         first, (lives, figures) = support.first_sizes[OUTPUT], self._least_by_life(support)
         least = [stepped(_revolutions(support), lives, own) for own in figures]
@@ -48,6 +45,12 @@ class ThrustBearing(NamedTuple):
         grown = first._replace(bearings=bearings, body=np.maximum(first.body, shoulder))
         support.first_sizes = support.first_sizes | {OUTPUT: grown}
         return support
+
+    def least_drag(self, last: StageSupport) -> Real:
+        """[W] of the last stage's bearings and seals, under the thrust."""
+        support, (first, output) = self.applied_to(last), last.given_forces
+        forces = first, output._replace(axial=output.axial + self.force)
+        return support.losses_on(support.first_sizes, forces).total
 
     def check(self, support: StageSupport) -> Check:
         longest = float(self._least_by_life(support)[0][-1])

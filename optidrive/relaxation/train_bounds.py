@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optidrive.drivetrain.built_gearbox import BuiltGearbox, with_drag
+from optidrive.drivetrain.built_gearbox import BuiltGearbox, end_forces, with_drag
 from optidrive.drivetrain.gearbox.enclosures.base import OUTWARD
 from optidrive.drivetrain.gearbox.enclosures.box import Box
 from optidrive.drivetrain.objectives.efficiency import Efficiency
@@ -19,6 +19,7 @@ from optidrive.interval import Real
 from optidrive.relaxation.housing_bounds import HousingBounds, shared_boxes
 from optidrive.relaxation.relaxation import Relaxation
 from optidrive.relaxation.shared_box import SharedBox
+from optidrive.relaxation.thrust_bounds import ThrustBearing
 from optidrive.stages.checks import all_pass
 
 
@@ -31,7 +32,7 @@ def train_bounds(relaxation: Relaxation, trains: np.ndarray) -> tuple[np.ndarray
     bounds, admitted = np.empty((len(problem.metrics), len(trains))), np.ones(len(trains), bool)
     for rows in problem.alike(trains):
         stages = problem.stages_of_alike(trains[rows])
-        charged = with_drag(stages, _first_drags(stages))
+        charged = with_drag(stages, _first_drags(stages, relaxation.boxes.thrust))
         for i, bound in enumerate(_with_whole_boxes(without_tangents, trains[rows], stages)):
             is_loss = problem.metrics[i] == Efficiency()
             bounds[i, rows] = (
@@ -71,12 +72,14 @@ def _box_of(boxed: Sequence[HousingBounds], trains: np.ndarray, stages: Sequence
     return box.with_inside(*laid_out[slowest.stage.position.number + 1].inside)
 
 
-def _first_drags(stages: Sequence[StageRating]) -> dict[int, Real]:
-    """[W] by stage number, with every shaft on its first bearings."""
+def _first_drags(stages: Sequence[StageRating], thrust: ThrustBearing | None) -> dict[int, Real]:
+    """[W] by stage number, with every shaft on its first bearings, or on the least that carry the `thrust`."""
     inside = [(number, stage.support) for number, stage in enumerate(stages) if stage.support]
-    drags = {}
+    if thrust:
+        inside[-1] = inside[-1][0], thrust.applied_to(inside[-1][1])
+    drags, forces = {}, end_forces(stages)
     for i, (number, support) in enumerate(inside):
         beside = ((end, inside[i + OUTWARD[end]][1]) for end in (0, 1) if end not in support.owned)
         others = {end: owner.first_sizes[1 - end] for end, owner in beside}
-        drags[number] = support.losses_on(support.first_sizes | others).total
+        drags[number] = support.losses_on(support.first_sizes | others, forces).total
     return drags

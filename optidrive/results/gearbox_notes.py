@@ -55,10 +55,7 @@ def _of_stages(gearbox: BuiltGearbox) -> Iterator[str]:
         if stage.support and stage.support.planets:
             yield from stage.support.planets.marks()
         elif kind in LINEAR_KINDS and number == gearbox.inside[-1] + 1:
-            yield (
-                f"The {kind} sits on the output shaft, whose bearings carry its forces. The friction that these "
-                "cause there is not counted: leave the motor a few per cent in reserve."
-            )
+            yield f"The {kind} sits on the output shaft, whose bearings carry its forces and lose power by them."
         elif not stage.support and gearbox.inside[0] < number < gearbox.inside[-1]:
             yield (
                 f"The {kind} stands between two stages, which are laid out on one shaft without it. "

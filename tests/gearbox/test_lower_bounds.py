@@ -9,6 +9,8 @@ from optidrive.drivetrain.gearbox.heat import STILL_AIR
 from optidrive.drivetrain.packaging import Packaging
 from optidrive.drivetrain.problem import SET
 from optidrive.drivetrain.topology import StagePosition, state_of
+from optidrive.interval import Interval
+from optidrive.optimisers.branch_and_bound.bounding import cheap_bounds
 from optidrive.optimisers.branch_and_bound.search import search
 from optidrive.relaxation.relaxation import Relaxation
 from optidrive.relaxation.train_bounds import train_bounds
@@ -16,7 +18,7 @@ from optidrive.stages.option_table import length
 from optidrive.stages.registry import ROTARY_KINDS
 from tests.random_studies import mixed_study, random_study
 from tests.stages.test_every_kind import assert_bounds_hold
-from tests.support import problem_of
+from tests.support import assert_search_equals_brute_force, problem_of
 
 FIGURES = {"objectives": ["mass", "efficiency", "envelope"], "limits": {"max_cost": 1e9}}
 SPECTRUM = [
@@ -147,6 +149,43 @@ def test_bounds_under_a_screws_thrust(kinds, varying):
     assert_no_train_is_lost(with_tight_room(problem, assert_no_train_is_lost(problem), "fan"))
 
 
+def bounds_of_boxes(relaxation, trains):
+    """[metric, train] as the search finds them: each stage over the losses that it is handed."""
+    problem, totals, count = relaxation.problem, 0.0, len(trains)
+    handed = np.zeros((2, count))
+    for _, exact in problem.stages_of(trains):
+        before, _, overall = exact.neighbours
+        loads = before, Interval(*handed), overall
+        stage = problem.rate_stage(exact.options, exact.columns, exact.position, *loads)
+        found = np.array([np.broadcast_to(own, count) for own in cheap_bounds(relaxation, stage, count)])
+        totals = totals + found[1 : 1 + len(problem.metrics)]
+        handed = handed if relaxation.separable else handed + found[-2:]
+    return totals
+
+
+@pytest.mark.parametrize("kinds", ["helical", "spur helical", "planetary", "worm spur"])
+def test_the_bound_on_the_loss_counts_the_friction_of_a_screws_thrust(kinds):
+    problem = under_a_screw(*kinds.split(), force="3 kN", screw="ball_screw")
+    trains = random_trains(problem)
+    scores, passing = problem.evaluate(trains)
+    trains, scores, whole = trains[passing], scores[:, passing], Relaxation(problem).branches()[0]
+    parts = whole.by_thrust_bearing([[problem.sets[i]] for i in trains[0, :, SET]])
+    bounds = np.array([bounds_of_boxes(part, trains)[:2] for part in parts])
+    held = (bounds <= scores[:2] * SLACK).all(axis=1)
+    assert len(trains) > 3 and held.any(axis=0).all()
+    closest = np.where(held, bounds[:, 1], 0).max(axis=0)
+    assert np.median((scores[1] - closest) / (scores[1] - bounds_of_boxes(whole, trains)[1])) < 0.5
+
+
+@pytest.mark.parametrize("motor", [False, True])
+def test_the_search_under_a_screws_thrust_equals_brute_force(motor):
+    study = mixed_study("spur", power="10 W") | {"objectives": ["mass", "efficiency"]}
+    duty = {"force": "3 kN", "linear_speed": "40 mm/s", "stroke": "100 mm", "tolerance": "10 %"}
+    study["duty"] = duty | ({"motor": "iec", "motor_poles": 6} if motor else {"input_speed": 900})
+    study |= {"layout": {"sequence": ["spur", "ball_screw"]}, "ball_screw": {"diameters": [20, 25]}}
+    assert assert_search_equals_brute_force(study) > 10
+
+
 def shortfalls(problem, trains):
     """[objective, train]: exact scores over the bounds of the closest part that holds the train, less one."""
     found = []
@@ -156,12 +195,7 @@ def shortfalls(problem, trains):
         housed = [part for part, _ in Relaxation(problem).branches()[0].by_housing(sets)]
         parts = [part.tangent_at(train) for own in housed for part in own.by_thrust_bearing(sets)]
         bounds = [
-            np.hstack(
-                [
-                    sum(own)
-                    for own in zip(*(part.lower_bounds(s, part.housing(s)) for s in stages), strict=True)
-                ][:2]
-            )
+            bounds_of_boxes(part, train[None])[:2, 0]
             for part in parts
             if held_by(part, stages, scores) and held_as_trains(part, train[None], scores)
         ]

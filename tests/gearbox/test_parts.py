@@ -7,7 +7,11 @@ import pytest
 from pytest import approx
 
 import optidrive
+from optidrive.drivetrain.gearbox.assembly import Assembly
+from optidrive.drivetrain.gearbox.shaft_statics import EndLoad
 from optidrive.physics import shafts
+from optidrive.results.design_problem import design_problem
+from optidrive.study.loader import read_spec
 from tests.gearbox.bodies_support import faults_of
 from tests.gearbox.designs import (
     DUTY,
@@ -168,10 +172,20 @@ def test_the_output_bearings_carry_a_screws_force():
     assert faults_of(asdict(design)) == []
 
 
-def test_a_result_says_that_a_screws_force_causes_no_bearing_friction():
-    stages = [SPUR, DESIGNS["ball_screw"]["stage"][0]]
-    result = optidrive.check({"duty": {"force": "800 N", "input_speed": 300}, "stage": stages})
-    assert any("friction that these cause there is not counted" in note for note in result.assumptions)
+@pytest.mark.parametrize("kind", ["ball_screw", "rack"])
+def test_a_linear_outputs_force_causes_friction_in_the_output_bearings(kind):
+    study = read_spec(
+        {"duty": {"force": "800 N", "input_speed": 300}, "stage": [SPUR, DESIGNS[kind]["stage"][0]]}
+    )
+    problem, train = design_problem(study, study.tables.stage)
+    box = [rating.gearbox for _, rating in problem.rate_trains([train])][-1]
+    support, bearings = box.supports[0], box.assembly.layout.shafts[-1].bearings
+    arm, mesh = (bearings[0].friction_arm + bearings[1].friction_arm) / 2, support.forces[1]
+    more = 3.3 * 800 - mesh / 2 if kind == "ball_screw" else 2 * box.assembly.plan.end_loads[1].known
+    free = box.assembly.plan._replace(end_loads=(EndLoad(0.0, 0.0, 0.0),) * 2)
+    unloaded = Assembly(box.settings, free, box.assembly.sizes).losses(0, support)
+    friction = arm * more / 1000 * support.speeds[1] * math.pi / 30
+    assert more > 1600 and box.stages[0].drag - unloaded.total == approx(friction)
 
 
 def test_the_heat_balance():

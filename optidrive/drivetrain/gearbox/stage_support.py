@@ -57,6 +57,13 @@ class FirstSizes(NamedTuple):
     locating: int
 
 
+class EndForces(NamedTuple):
+    """[N] known to act on a shaft's free end."""
+
+    radial: Real
+    axial: Real
+
+
 def overhung_ends(traits: Traits) -> tuple[bool, bool]:
     """Whether a stage's driver and driven gear have both bearings on one side, as the gearbox builds them."""
     if traits.axes == "intersecting" and traits.shaft_angle == 90:
@@ -181,6 +188,11 @@ class StageSupport:
         given = self.gearbox.end_loads
         return (given.output_radial, given.output_axial) if end else (given.input_radial, 0.0)
 
+    @property
+    def given_forces(self) -> list[EndForces]:
+        """Those that the study puts on the gearbox's input and output."""
+        return [EndForces(radial or 0.0, axial) for radial, axial in map(self.given_load, (INPUT, OUTPUT))]
+
     def end_load(self, end: int) -> Real:
         """The radial force [N] that an outer shaft is built for."""
         given = self.given_load(end)[0]
@@ -252,12 +264,16 @@ class StageSupport:
         return "slow end" if end == self.slow else "fast end"
 
     def losses(
-        self, fitted: Sequence[Sequence[Bearings] | None], sealed: Sequence[Sequence[Real]]
+        self,
+        fitted: Sequence[Sequence[Bearings] | None],
+        sealed: Sequence[Sequence[Real]],
+        end_forces: Sequence[EndForces],
     ) -> BearingLosses:
         """Of bearings and seals, with these bearings on its two shafts and seals of these diameters [mm] on each.
 
         The stage is charged for its own forces on both shafts, and for the idling and seals of those that it owns.
-        A shaft whose bearings are None has the ones of least friction that it could have.
+        A shaft whose bearings are None has the ones of least friction that it could have. `end_forces` are those on
+        the gearbox's input and output.
         """
         total = BearingLosses(0.0, 0.0, self.planets.drag if self.planets else 0.0)
         for end, bearings in enumerate(fitted):
@@ -268,8 +284,7 @@ class StageSupport:
             else:
                 arm = (bearings[0].friction_arm + bearings[1].friction_arm) / 2
             if self.outer[end]:
-                outside, along = self.given_load(end)
-                radial, thrust = radial + 2 * (outside or 0.0), thrust + along
+                radial, thrust = radial + 2 * end_forces[end].radial, thrust + end_forces[end].axial
             # The thrust of a wheel opposes that of the next pinion, which is the larger
             loaded = friction_loss(arm, radial, thrust if end in self.owned else 0.0, speed)
             total = total._replace(loaded=total.loaded + loaded)
@@ -279,17 +294,17 @@ class StageSupport:
 
     @cached_property
     def first_losses(self) -> BearingLosses:
-        """With the first sizes. Larger ones lose no less."""
-        return self.losses_on(self.first_sizes)
+        """With the first sizes and the `given_forces`. Larger ones lose no less."""
+        return self.losses_on(self.first_sizes, self.given_forces)
 
-    def losses_on(self, known: Mapping[int, FirstSizes]) -> BearingLosses:
+    def losses_on(self, known: Mapping[int, FirstSizes], end_forces: Sequence[EndForces]) -> BearingLosses:
         """With these sizes of the shafts at some ends."""
         first = [known.get(end) for end in (INPUT, OUTPUT)]
         sealed = [
             [sizes.bearings[1].bore] if sizes and self.outer[end] and self.traits.oiled else []
             for end, sizes in enumerate(first)
         ]
-        losses = self.losses([sizes and sizes.bearings for sizes in first], sealed)
+        losses = self.losses([sizes and sizes.bearings for sizes in first], sealed, end_forces)
         if self.idler:
             return losses.plus(self.idler.losses(self.idler.first_bearings[1], self.lubrication.viscosity))
         return losses
