@@ -9,13 +9,14 @@ import numpy as np
 from optidrive.drivetrain.gearbox.assembly import Assembly
 from optidrive.drivetrain.gearbox.bearing_losses import BearingLosses
 from optidrive.drivetrain.gearbox.bodies import Body
-from optidrive.drivetrain.gearbox.enclosures.base import MountedStage
+from optidrive.drivetrain.gearbox.enclosures.base import GearPlace, MountedStage
 from optidrive.drivetrain.gearbox.envelope import Corners
 from optidrive.drivetrain.gearbox.external_parts import attachments, cooling_bodies
 from optidrive.drivetrain.gearbox.first_housing import AREA_MARGIN, first_area
 from optidrive.drivetrain.gearbox.heat import Climate, HeatBalance
 from optidrive.drivetrain.gearbox.shaft_statics import EndLoad
 from optidrive.drivetrain.gearbox.stage_support import EndForces, StageSupport
+from optidrive.drivetrain.shrunk_gears import RootRating, overstressed, without_shrink_fits
 from optidrive.drivetrain.stage_rating import StageRating
 from optidrive.interval import Real
 from optidrive.stages.base import STEADY, Losses, ShaftTilt
@@ -79,7 +80,18 @@ class BuiltGearbox:
 
     @cached_property
     def _settled(self) -> _Settled:
-        assembly, stages = self.first_assembly, list(self._alone)
+        return self._built(self.first_assembly)
+
+    def _built(self, first: Assembly) -> _Settled:
+        """Where a shrink fit turns out to overstress its gear, the gearbox is built again with another joint."""
+        built = self._sized(first)
+        if not (gears := list(overstressed(built.assembly.shafts, partial(_roots, built.stages)))):
+            return built
+        plan = first.plan._replace(stages=without_shrink_fits(first.plan.stages, gears))
+        return self._built(Assembly(self.settings, plan, first.sizes))
+
+    def _sized(self, assembly: Assembly) -> _Settled:
+        stages = list(self._alone)
         from_output = self.context.duty.from_output
         assembly = self._under(stages, assembly) if from_output else assembly
         for _ in range(_ROUNDS_FROM_OUTPUT):
@@ -120,6 +132,11 @@ class BuiltGearbox:
     @property
     def stages(self) -> list[StageRating]:
         return self._settled.stages
+
+    def roots(self, gear: GearPlace, tilt: ShaftTilt | None = None) -> RootRating:
+        """Of a gear without its fit; by default under the tilt as built."""
+        stage = self.stages[gear.stage.number - 1]
+        return RootRating.of(stage._replace(load=stage.load._replace(tilt=tilt or stage.load.tilt)), gear.end)
 
     def teeth_pass(
         self, stages: Sequence[StageRating], inside: int, rows: np.ndarray, tilt: ShaftTilt
@@ -201,6 +218,10 @@ class BuiltGearbox:
     @cached_property
     def corners(self) -> Corners:
         return Corners.around(self.assembly.bodies)
+
+
+def _roots(stages: Sequence[StageRating], gear: GearPlace) -> RootRating:
+    return RootRating.of(stages[gear.stage.number - 1], gear.end)
 
 
 def end_forces(stages: Sequence[StageRating]) -> list[EndForces]:

@@ -1,6 +1,7 @@
 """The radial load that a built gearbox permits at the middle of a shaft's free end."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from optidrive.drivetrain.built_gearbox import BuiltGearbox
 from optidrive.drivetrain.gearbox.mesh_tilt import pair_tilt
 from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating
 from optidrive.drivetrain.gearbox.shaft_statics import UndirectedLoad
+from optidrive.drivetrain.shrunk_gears import fits_are_borne
 from optidrive.interval import Real
 from optidrive.stages.checks import all_pass
 
@@ -30,8 +32,10 @@ def permitted_radial_load(gearbox: BuiltGearbox, end: int) -> np.ndarray:
         if stage in assembly.tilts:
             shafts = assembly.shafts[assembly.shafts_of(stage)]
             shafts[-end] = rating
-            tilt = assembly.rated_tilt(stage, pair_tilt(assembly.plan.stages[stage].number, shafts))
+            number = assembly.plan.stages[stage].number
+            tilt = assembly.rated_tilt(stage, pair_tilt(number, shafts))
             passing &= gearbox.teeth_pass(gearbox.stages, stage, rows, tilt)
+            passing &= fits_are_borne(shafts, number, partial(gearbox.roots, tilt=tilt))
         return np.asarray(passing)
 
     return greatest_end_load(built, end, assembly.plan.end_loads[end].radial, passes)

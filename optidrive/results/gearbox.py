@@ -13,6 +13,7 @@ from optidrive.drivetrain.gearbox.heat import COOLINGS, STILL_AIR, UNDER_FAN
 from optidrive.drivetrain.gearbox.hub_joints import JOINTS, KEY, TWO_KEYS, interference_band
 from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating, seat_name
 from optidrive.drivetrain.permitted_load import permitted_radial_load
+from optidrive.drivetrain.shrunk_gears import Roots, safety_under_fit
 from optidrive.drivetrain.speed_change.gearbox import ChangeGearbox
 from optidrive.physics.machine_elements import rolling_bearings
 from optidrive.results.gearbox_bodies import bodies_of
@@ -119,7 +120,7 @@ def _shaft(gearbox: BuiltGearbox | ChangeGearbox, number: int) -> dict[str, Any]
             "bearing_life": factors.life,
         },
         "bearings": [_bearing(rating, side) for side in (0, 1)],
-        "joints": list(_joints(rating)),
+        "joints": list(_joints(rating, gearbox.roots)),
     }
     for end in (end for end in (0, 1) if rating.shaft.supports.free[end]):
         load = gearbox.assembly.plan.end_loads[end]
@@ -175,7 +176,7 @@ def _bearing(rating: ShaftRating, side: int) -> dict[str, Any]:
     }
 
 
-def _joints(rating: ShaftRating) -> Iterator[dict[str, Any]]:
+def _joints(rating: ShaftRating, roots: Roots) -> Iterator[dict[str, Any]]:
     for seat, joint in zip(rating.shaft.seats, rating.strength.joints, strict=True):
         keyed = np.isin(joint.kind, (KEY, TWO_KEYS))
         body = seat.gear.blank.body if seat.gear else None
@@ -191,5 +192,6 @@ def _joints(rating: ShaftRating) -> Iterator[dict[str, Any]]:
             "keyway_depths_mm": [keyed * depth for depth in joint.keyway_depths],
             "position_mm": rating.shaft.stations[seat.station] - rating.shaft.stations[0],
             "interference_um": list(interference_band(seat, joint)),
-            "root_diameter_mm": body.root if body and body.form in ("gear", "bevel", "worm") else 0.0,
+            "root_diameter_mm": body.root if body and body.has_external_teeth else 0.0,
+            "safety_root": safety_under_fit(seat, joint, roots),
         }

@@ -98,6 +98,8 @@ def _of_shaft(rating: ShaftRating) -> _Figures:
             body = gear.blank.body
             if np.any(joint.kind != hub_joints.CUT):
                 yield _ESTIMATED, "the strength of hubs, unless their material gives it"
+            if body.has_external_teeth and np.any(joint.kind == hub_joints.SHRINK_FIT):
+                yield _ESTIMATED, "what a shrink fit's tension takes from the strength of tooth roots"
             if body.steel and np.any(joint.kind == hub_joints.CUT):
                 yield _ESTIMATED, "which shaft steel stands for that of a gear cut on its shaft"
             if body.form == "bevel":

@@ -104,7 +104,7 @@ class JointFields(FitFields):
     hold zeros where there is no key. `position_mm` is that of the seat's middle, and the key's, from the shaft's
     start. `interference_um` holds, of a shrink fit in steel, the least that it needs, the most that leaves the
     hub elastic, and the most allowed; otherwise zeros. `root_diameter_mm` is that of external teeth round the seat,
-    or zero.
+    or zero. `safety_root` is what the tightest shrink fit allowed leaves of those teeth's root safety, or zero.
     """
 
     part: Literal["driver", "driven", "idler", "end"]
@@ -119,6 +119,7 @@ class JointFields(FitFields):
     position_mm: float
     interference_um: list[float]
     root_diameter_mm: float
+    safety_root: NotRequired[float]
 
 
 class SectionFields(TypedDict):

@@ -33,7 +33,7 @@ def _cautions(joint: JointFields) -> Iterator[str]:
         tightest = joint["shaft_deviations_um"][1] or most
         stress = fit_hoop_stress(tightest, joint["diameter_mm"], root)
         if stress > _NOTABLE_HOOP_STRESS:
-            yield (
-                f"The fit adds a tension of up to {stress:.0f} MPa round the root circle, which the teeth are not "
-                "rated for: allow for it, or cut the gear on its shaft."
-            )
+            effect = "the teeth are not rated for: allow for it, or cut the gear on its shaft"
+            if safety := joint.get("safety_root"):
+                effect = f"leaves the roots a safety of at least {safety:.3g}"
+            yield f"The fit adds a tension of up to {stress:.0f} MPa round the root circle, which {effect}."

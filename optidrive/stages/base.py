@@ -214,9 +214,20 @@ class ShaftInterface(NamedTuple):
     radial_drop: Real = 0.0
     axial_drop: Real = 0.0
 
+    @property
+    def has_external_teeth(self) -> bool:
+        return self.form in ("gear", "bevel", "worm")
+
     def spiral_forces(self, concave: Real) -> tuple[Real, Real]:
         """Radial and axial force [N] on a spiral bevel gear that is loaded on its `concave` flank, or the other."""
         return self.radial - concave * self.radial_drop, self.axial - (1 - concave) * self.axial_drop
+
+
+class ToothRoots(NamedTuple):
+    """What a stage's checks call one gear, in each of its meshes, and the pulsating strength sigma_FE [MPa]."""
+
+    names: tuple[str, ...]
+    strength: float
 
 
 class Idler(NamedTuple):
@@ -341,6 +352,10 @@ class OptionSet(ABC):
 
     def idler(self, options: Columns, load: Load) -> Idler | None:
         """None unless the traits say that the stage has one."""
+        return None
+
+    def tooth_roots(self, end: int) -> ToothRoots | None:
+        """Of the driver (0), the driven gear (1) or the idler (2); None unless it has a root safety of its own."""
         return None
 
     def lubrication(self) -> Lubrication:

@@ -7,7 +7,16 @@ from typing import Any, Self
 import numpy as np
 
 from optidrive.interval import Real
-from optidrive.stages.base import Idler, Load, Losses, Lubrication, OptionSet, ShaftInterface, Size
+from optidrive.stages.base import (
+    Idler,
+    Load,
+    Losses,
+    Lubrication,
+    OptionSet,
+    ShaftInterface,
+    Size,
+    ToothRoots,
+)
 from optidrive.stages.checks import Check
 from optidrive.stages.option_table import Columns
 from optidrive.stages.outline_gear import OutlineGear
@@ -75,6 +84,9 @@ class OptionSetProxy(OptionSet):
 
     def idler(self, options: Columns, load: Load) -> Idler | None:
         return self.inner.idler(options, load)
+
+    def tooth_roots(self, end: int) -> ToothRoots | None:
+        return self.inner.tooth_roots(end)
 
     def lubrication(self) -> Lubrication:
         return self.inner.lubrication()

@@ -61,12 +61,14 @@ def joint_of(
     on_key = np.where(keyable, joints.key_pressure(lasting, diameter, height - shaft_depth, straight), np.inf)
     key_limit = of_key * joints.KEY_PRESSURE_SHARE * np.minimum(weakest, KEY_YIELD)
 
-    on_fit, fit_limit = np.inf, 1.0
+    on_fit: Real = np.inf
+    fit_limit = 1.0
     if seat.gear and blank and blank.body.form != "pulley" and blank.body.hub_strength >= _MIN_FIT_STRENGTH:
         thrust = seat.gear.stage.bodies[seat.gear.end].axial
         on_fit = joints.fit_pressure_needed(
             torque * factors.peak, thrust * factors.peak, diameter, length, slip_safety
         )
+        on_fit = np.where(blank.may_be_shrunk, on_fit, np.inf)
         fit_limit = joints.greatest_fit_pressure(weakest, diameter / blank.hub_on(diameter)) / _FIT_SAFETY
 
     module = diameter * _SPLINE_MODULE
@@ -112,6 +114,20 @@ def interference_band(seat: Seat, joint: Joint) -> tuple[Real, Real, Real]:
     """
     if seat.gear is None or seat.gear.blank.body.density < _LIGHTEST_STEEL:
         return 0.0, 0.0, 0.0
+    return _band_in_steel(seat, joint)
+
+
+def root_tension(seat: Seat, joint: Joint) -> Real:
+    """[MPa] round a gear's root circle, at the tightest that its shrink fit may be; zero for other joints.
+
+    The gear is taken as a solid disc of steel, which errs high.
+    """
+    assert seat.gear
+    return joints.fit_hoop_stress(_band_in_steel(seat, joint)[2], seat.diameter, seat.gear.blank.body.root)
+
+
+def _band_in_steel(seat: Seat, joint: Joint) -> tuple[Real, Real, Real]:
+    assert seat.gear
     ratio = seat.diameter / seat.gear.blank.hub_on(seat.diameter)
     needed, elastic = (
         joints.fit_interference(pressure, seat.diameter, ratio)

@@ -36,6 +36,7 @@ class Blank(NamedTuple):
     hub: Real
     clearance: Real
     torsion_diameter: Real
+    may_be_shrunk: Real = True  # false where its teeth could not bear a shrink fit's tension
 
     @classmethod
     def of(

@@ -1,13 +1,13 @@
 """The gearbox round trains with several speeds, and what it does to their stages: drag, tilt, and the oil's heat."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
 from optidrive.drivetrain.costs import Costs
 from optidrive.drivetrain.gearbox.bodies import Body
-from optidrive.drivetrain.gearbox.enclosures.base import MountedStage
+from optidrive.drivetrain.gearbox.enclosures.base import GearPlace, MountedStage
 from optidrive.drivetrain.gearbox.envelope import Corners
 from optidrive.drivetrain.gearbox.external_parts import cooling_bodies
 from optidrive.drivetrain.gearbox.heat import Climate, HeatBalance
@@ -15,6 +15,7 @@ from optidrive.drivetrain.gearbox.mesh_tilt import PairTilt
 from optidrive.drivetrain.gearbox.shaft_sizing import rows_of
 from optidrive.drivetrain.gearbox.shaft_statics import UndirectedLoad
 from optidrive.drivetrain.permitted_load import greatest_end_load
+from optidrive.drivetrain.shrunk_gears import RootRating, fits_are_borne, overstressed, without_shrink_fits
 from optidrive.drivetrain.speed_change.assembly import ChangeAssembly, ChangePlan, bearing_drag
 from optidrive.drivetrain.speed_change.first_sizes import FirstSizing, rated_tilt
 from optidrive.drivetrain.speed_change.frame_size import (
@@ -77,7 +78,24 @@ class ChangeGearbox:
         self.first = sizing.of(self.makes, proportions.frame)
         self.climate = climate_of(problem, self.makes)
         plan = ChangePlan(list(map(self._mounted, range(len(alone)))), proportions.end_loads)
-        self.assembly = ChangeAssembly(proportions, plan, self.first.shafts).sized(self._too_tilted)
+        self.assembly = self._built(plan)
+
+    def _built(self, plan: ChangePlan) -> ChangeAssembly:
+        """Where a shrink fit turns out to overstress its gear, the gearbox is built again with another joint."""
+        built = ChangeAssembly(self.proportions, plan, self.first.shafts).sized(self._too_tilted)
+        gears = list(overstressed(built.shafts, partial(self._roots_on, built)))
+        return self._built(plan._replace(stages=without_shrink_fits(plan.stages, gears))) if gears else built
+
+    def _roots_on(self, assembly: ChangeAssembly, gear: GearPlace) -> RootRating:
+        stage = gear.stage.number - 1
+        return self.roots(gear, self.rated_tilt(stage, assembly.tilts[stage]))
+
+    def roots(self, gear: GearPlace, tilt: ShaftTilt | None = None) -> RootRating:
+        """Of a gear without its fit; by default under the tilt as built."""
+        stage = gear.stage.number - 1
+        batch = self._alone[stage].under(tilt=tilt) if tilt else self.stages[stage]
+        found: RootRating = batch.gather(lambda own: RootRating.of(own, gear.end))
+        return found
 
     def _frame_size(self) -> FrameSize:
         distances = [
@@ -194,6 +212,7 @@ class ChangeGearbox:
             for stage in (seat.gear.stage.number - 1 for seat in built.shaft.seats if seat.gear):
                 tilt = self.rated_tilt(stage, assembly.tilt_of(stage, shafts))
                 passing &= self._in_oil[stage].under(tilt=tilt).passing(_strength_checks)
+                passing &= fits_are_borne(shafts, stage + 1, partial(self.roots, tilt=tilt))
             return np.asarray(passing)
 
         return greatest_end_load(built, end, assembly.plan.end_loads[end].radial, passes)

@@ -20,6 +20,8 @@ REVERSING_SLIP_SAFETY = 2.2  # under a torque that reverses; unverified
 SMOOTHING = (
     6.4  # [um] of interference lost: 0.8 Rz on each of two faces of Rz 4 um; DIN 7190:2001, unverified
 )
+MEAN_STRESS_RATIO = 0.5  # M of a tooth root: that of case-hardened steel, which is the highest; unverified
+ROOT_NOTCH = 1.5  # a tooth root's stress concentration under a hoop stress; estimated
 # Of parallel keys; DIN 6885-1, unverified
 KEY_LENGTHS = np.array(
     [
@@ -85,6 +87,15 @@ def fit_hoop_stress(interference: Real, diameter: Real, outside: Real) -> Real:
     It also holds if the hub yields at its bore, as long as its outside stays elastic.
     """
     return STEEL_MODULUS * interference / 1000 * diameter / outside**2
+
+
+def fit_root_factor(hoop_stress: Real, root_strength: Real) -> Real:
+    """Y_M = 1 - 2 M / (1 + M) K sigma / sigma_FE: what a steady hoop stress leaves of a tooth root's strength.
+
+    It follows from a straight Haigh line of slope M through the pulsating strength sigma_FE, with the notch K.
+    """
+    lost = 2 * MEAN_STRESS_RATIO / (1 + MEAN_STRESS_RATIO) * ROOT_NOTCH * hoop_stress
+    return np.maximum(1 - lost / root_strength, 0)
 
 
 def plastic_reserve(diameter_ratio: Real, safety: float) -> Real:

@@ -92,7 +92,7 @@ function jointRecord({ type, pressure_mpa: pressure, allowed_pressure_mpa: allow
   const kind = { "shrink fit": "fit", spline: "spline" }[type] ?? "key";
   const given = (field) => (joint[field][0] ? joint[field] : undefined);
   return { ...joint, type, key_mm: given("key_mm"), keyway_depths_mm: given("keyway_depths_mm"), interference_um: given("interference_um"),
-    [`${kind}_pressure_mpa`]: pressure, [`allowed_${kind}_pressure_mpa`]: allowed };
+    safety_root: joint.safety_root || undefined, [`${kind}_pressure_mpa`]: pressure, [`allowed_${kind}_pressure_mpa`]: allowed };
 }
 
 function shaftSheet(shaft, checks) {
@@ -103,7 +103,7 @@ function shaftSheet(shaft, checks) {
   const abreast = Array.from({ length: tables }, (_, n) => sections.slice(...[n, n + 1].map((end) => Math.ceil((end * sections.length) / tables))));
   const joints = shaft.joints.filter((joint) => joint.type !== "cut on the shaft").map(jointRecord);
   const pressures = ["key", "fit", "spline"].flatMap((kind) => [`${kind}_pressure_mpa`, `allowed_${kind}_pressure_mpa`]);
-  const jointFields = ["type", "position_mm", "diameter_mm", "length_mm", "key_mm", "keyway_depths_mm", ...pressures, "interference_um", "shaft_fit", "bore_fit"];
+  const jointFields = ["type", "position_mm", "diameter_mm", "length_mm", "key_mm", "keyway_depths_mm", ...pressures, "interference_um", "safety_root", "shaft_fit", "bore_fit"];
   const part = (title, content) => html("div", { class: "together" }, html("h4", {}, title), content);
   return [
     html("div", { class: "together" }, figureTable(["Value"], groupedRows({ ...SHAFT_ROWS, Results: results }, [flat], "shaft"))),

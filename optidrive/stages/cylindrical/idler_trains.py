@@ -7,7 +7,16 @@ import numpy as np
 
 from optidrive.interval import Real
 from optidrive.physics import rotation
-from optidrive.stages.base import Idler, Load, Losses, Lubrication, OptionSet, ShaftInterface, Size
+from optidrive.stages.base import (
+    Idler,
+    Load,
+    Losses,
+    Lubrication,
+    OptionSet,
+    ShaftInterface,
+    Size,
+    ToothRoots,
+)
 from optidrive.stages.checks import Check, in_mesh, part_id
 from optidrive.stages.cylindrical.pair import GearPairs
 from optidrive.stages.gear_data import FLANK_FIELDS
@@ -165,6 +174,12 @@ class IdlerTrains(OptionSet):
         body = self.pairs[0].shaft_interfaces(columns, load)[1]
         distances = columns.centres * module, _of_mesh(options, "driven").centres * module
         return Idler(body, load.speed / columns.ratio, distances)
+
+    def tooth_roots(self, end: int) -> ToothRoots | None:
+        if end < 2:
+            return self.pairs[end].tooth_roots(end)
+        roots = self.pairs[0].tooth_roots(1)
+        return roots and roots._replace(names=(gear_names(0)[1], gear_names(1)[0]))
 
     def lubrication(self) -> Lubrication:
         return self.pairs[0].lubrication()

@@ -8,7 +8,16 @@ import numpy as np
 from optidrive.interval import Real
 from optidrive.physics import rotation
 from optidrive.physics.iso6336_2019.pair import MeshLoad
-from optidrive.stages.base import Load, Losses, Lubrication, OptionSet, ShaftInterface, Size, Traits
+from optidrive.stages.base import (
+    Load,
+    Losses,
+    Lubrication,
+    OptionSet,
+    ShaftInterface,
+    Size,
+    ToothRoots,
+    Traits,
+)
 from optidrive.stages.checks import Category, Check, at_least, at_most
 from optidrive.stages.mesh import blanks
 from optidrive.stages.mesh.mesh import RING_RIM, Mesh, Teeth
@@ -200,6 +209,10 @@ class GearPairs(OptionSet):
             1, options.wheel_outside, options.root_diameter_1, options.wheel_diameter, options.unit_mass_1
         )
         return (pinion, wheel) if self.pinion_drives else (wheel, pinion)
+
+    def tooth_roots(self, end: int) -> ToothRoots | None:
+        gear = end if self.pinion_drives else 1 - end
+        return blanks.tooth_roots(self.mesh.role.names[gear], self.mesh.materials[gear])
 
     def lubrication(self) -> Lubrication:
         return self.mesh.lubrication()

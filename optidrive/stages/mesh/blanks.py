@@ -4,6 +4,8 @@ import numpy as np
 
 from optidrive.catalog.gears import MaterialRow
 from optidrive.interval import Real
+from optidrive.physics.iso6336_2019.root import TEST_GEAR_STRESS_FACTOR
+from optidrive.stages.base import ToothRoots
 from optidrive.stages.mesh.mesh import GEAR_RIM
 
 # Names in the catalog of shaft steels: those that gears are made of too, and a weak usual one for each ISO group.
@@ -49,6 +51,15 @@ def hub_strength(material: MaterialRow) -> float:
         return HUB_STRENGTHS["plastic"]
     not_steel = "aluminium" if material.group == "Al" else "cast iron"
     return material.yield_mpa or HUB_STRENGTHS[shaft_steel(material) or not_steel]
+
+
+def tooth_roots(name: str, material: MaterialRow) -> ToothRoots | None:
+    """Of a metal gear that checks call by this name."""
+    return (
+        ToothRoots((name,), TEST_GEAR_STRESS_FACTOR * material.sigma_flim_mpa)
+        if material.sigma_flim_mpa
+        else None
+    )
 
 
 def largest_bore(root: Real) -> Real:

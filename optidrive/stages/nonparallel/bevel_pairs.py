@@ -13,8 +13,18 @@ import numpy as np
 from optidrive.interval import Real
 from optidrive.physics import bevel, rotation
 from optidrive.physics.involute import Pair
+from optidrive.physics.iso6336_2019.root import TEST_GEAR_STRESS_FACTOR
 from optidrive.physics.steel import STEEL_DENSITY
-from optidrive.stages.base import Load, Losses, Lubrication, OptionSet, ShaftInterface, Size, Traits
+from optidrive.stages.base import (
+    Load,
+    Losses,
+    Lubrication,
+    OptionSet,
+    ShaftInterface,
+    Size,
+    ToothRoots,
+    Traits,
+)
 from optidrive.stages.checks import Category, Check, at_least, at_most
 from optidrive.stages.mesh.mesh import GEAR_RIM
 from optidrive.stages.nonparallel.bevel_settings import (
@@ -84,6 +94,11 @@ class BevelPairs(OptionSet, Generic[_Settings]):
     @abstractmethod
     def _loaded_steel(self, options: Columns, gear: int, tangential: Real) -> dict[str, Any]:
         """What `ShaftInterface` says of a gear's steel, and of the forces that go with a tangential one [N]."""
+
+    @property
+    @abstractmethod
+    def _root_limit(self) -> float:
+        """[MPa]: the steel's sigma_Flim, or what stands for it."""
 
     def _driver_first(self, pair: Sequence[Any]) -> list[Any]:
         return list(pair if self.pinion_drives else pair[::-1])
@@ -231,6 +246,10 @@ class BevelPairs(OptionSet, Generic[_Settings]):
 
         driver, driven = self._driver_first([end(*own) for own in enumerate(gears_of(options))])
         return driver, driven
+
+    def tooth_roots(self, end: int) -> ToothRoots:
+        name = self._driver_first(("pinion", "wheel"))[end]
+        return ToothRoots((name,), TEST_GEAR_STRESS_FACTOR * self._root_limit)
 
     def lubrication(self) -> Lubrication:
         return Lubrication(self.settings.oil_temperature, self.bath.warm_oil.viscosity)

@@ -225,6 +225,10 @@ class SpiralBevelPairs(BevelPairs[SpiralBevelSettings]):
         yield resonance.rule_of_thumb(settings, "max_resonance_ratio")
         yield from self.prefilters(options, load)
 
+    @property
+    def _root_limit(self) -> float:
+        return iso_material(self.cut.steel).root_limit
+
     def _loaded_steel(self, options: Columns, gear: int, tangential: Real) -> dict[str, Any]:
         steel, shares = self.cut.steel, gears_of(options)[gear]
         forces = {

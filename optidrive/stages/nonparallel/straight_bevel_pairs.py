@@ -207,6 +207,11 @@ class StraightBevelPairs(BevelPairs[StraightBevelSettings]):
             )
         yield from self.prefilters(options, load)
 
+    @property
+    def _root_limit(self) -> float:
+        """AGMA's stress number is about half of sigma_Flim, so a shrink fit's effect errs high."""
+        return self.steel.bending_stress_mpa
+
     def _loaded_steel(self, options: Columns, gear: int, tangential: Real) -> dict[str, Any]:
         steel = next(name for least, name in _SHAFT_STEELS if self.steel.contact_stress_mpa >= least)
         radial, axial = bevel.bevel_forces(tangential, gears_of(options)[gear].cone)

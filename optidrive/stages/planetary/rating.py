@@ -10,8 +10,18 @@ from optidrive.catalog.tables import Catalogs
 from optidrive.interval import Real
 from optidrive.physics import epicyclic
 from optidrive.physics.iso6336_2019.pair import MeshLoad
-from optidrive.stages.base import Load, Losses, Lubrication, OptionSet, ShaftInterface, Size, Traits
+from optidrive.stages.base import (
+    Load,
+    Losses,
+    Lubrication,
+    OptionSet,
+    ShaftInterface,
+    Size,
+    ToothRoots,
+    Traits,
+)
 from optidrive.stages.checks import Category, Check, at_least, at_most
+from optidrive.stages.mesh import blanks
 from optidrive.stages.mesh.rings import with_ring_class
 from optidrive.stages.option_table import Columns, Table
 from optidrive.stages.planet_layout import PlanetLayout, PlanetSeat
@@ -289,6 +299,11 @@ class RatedTrains(OptionSet):
             return gear._replace(radial=across[index], axial=thrusts[index], pitch_radius=arm)
 
         return body(self.train.input), body(self.train.output)
+
+    def tooth_roots(self, end: int) -> ToothRoots | None:
+        name = (self.train.input, self.train.output)[end]
+        mesh = next((mesh for mesh in self.meshes if mesh.central.name == name), None)
+        return blanks.tooth_roots(mesh.name, self.materials.of(mesh.central)) if mesh else None
 
     def shape_axes(self) -> Sequence[np.ndarray]:
         shapes = self.shapes
