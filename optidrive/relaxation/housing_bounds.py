@@ -12,7 +12,7 @@ import numpy as np
 from optidrive.drivetrain.gearbox.first_housing import AREA_MARGIN, BoxPlace
 from optidrive.drivetrain.gearbox.heat import BATH
 from optidrive.drivetrain.gearbox.proportions import FLANGE
-from optidrive.drivetrain.gearbox.stage_support import OUTPUT, Construction
+from optidrive.drivetrain.gearbox.stage_support import OUTPUT, Construction, EndForces, StageSupport
 from optidrive.drivetrain.objectives.base import Objective
 from optidrive.drivetrain.objectives.efficiency import Efficiency
 from optidrive.drivetrain.stage_rating import StageRating
@@ -35,12 +35,13 @@ class BoxKnowledge:
     """By stage number: the place in a box, the rank taken to set that box's height, and the tangent terms.
 
     `area_terms` are those of the box's area. `cooling` is None if heat is not bounded, and `thrust` if no bearing is
-    known to carry one.
+    known to carry one. `radial_force` [N] is the least that a rack puts on the output shaft.
     """
 
     cooling: Cooling | None = None
     places: Mapping[int, BoxPlace] = field(default_factory=dict)
     thrust: ThrustBearing | None = None
+    radial_force: float = 0.0
     tallest: Mapping[int, int] = field(default_factory=dict)
     terms: Mapping[tuple[Objective, int], tuple[Tangent, ...]] = field(default_factory=dict)
     area_terms: Mapping[int, Tangent] = field(default_factory=dict)
@@ -56,13 +57,28 @@ class BoxKnowledge:
         """A fan goes by no more area than `first_area`, so no box may then be taken as larger than that."""
         return self.cooling is not None and self.cooling.least > BATH
 
+    @property
+    def has_output_force(self) -> bool:
+        return bool(self.thrust or self.radial_force)
+
+    def least_drag(self, last: StageSupport) -> Real:
+        """[W] of the bearings and seals of the gearbox's last stage, under the output's forces."""
+        support, (first, given) = self.thrust.applied_to(last) if self.thrust else last, last.given_forces
+        thrust = self.thrust.force if self.thrust else 0.0
+        forces = first, EndForces(given.radial + self.radial_force, given.axial + thrust)
+        return support.losses_on(support.first_sizes, forces).total
+
+    def without_tangents(self, **changes: Any) -> "BoxKnowledge":
+        return replace(self, tallest={}, terms={}, area_terms={}, **changes)
+
     def bearing_on(self, number: int, construction: Construction) -> Hashable:
         """All that `HousingBounds` reads of this for one stage."""
+        whole = self.cooling, self.bounds_area, self.thrust, self.radial_force
         if construction in (Construction.DRUM, Construction.OPEN):
-            return self.cooling, self.bounds_area, self.thrust
+            return whole
         terms = tuple((metric, term) for (metric, own), term in self.terms.items() if own == number)
         own = self.places.get(number), self.tallest.get(number), self.area_terms.get(number)
-        return self.cooling, self.bounds_area, self.thrust, terms, own
+        return whole, terms, own
 
     def tangent_at(
         self, trains: Sequence[Sequence[StageRating]], subproblem: Subproblem, metrics: Sequence[Objective]
@@ -77,7 +93,7 @@ class BoxKnowledge:
         for boxed in (own for inside in housings for own in shared_boxes(inside)):
             extents, in_line = [_plain(own.extents) for own in boxed], [_plain(own.in_line) for own in boxed]
             if not np.isfinite([extents, in_line]).all():
-                return replace(self, tallest={}, terms={}, area_terms={})
+                return self.without_tangents()
             slowest, numbers = boxed[0], [own.stage.position.number for own in boxed]
             assert slowest.place
             if numbers[0] not in tallest:

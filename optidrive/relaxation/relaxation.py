@@ -25,7 +25,7 @@ from optidrive.relaxation.housing_bounds import BoxKnowledge, HousingBounds
 from optidrive.relaxation.other_tangents import TRADE_OFFS, OtherTangent
 from optidrive.relaxation.subproblems import Subproblem, subproblems_of
 from optidrive.relaxation.surrogate_constraints import SurrogateConstraint, surrogate_constraints
-from optidrive.relaxation.thrust_bounds import thrust_bearings
+from optidrive.relaxation.thrust_bounds import least_output_forces, thrust_bearings
 from optidrive.stages.base import Load, OptionSet
 from optidrive.stages.checks import RESONANCE, Check, all_pass
 from optidrive.stages.option_table import Columns
@@ -95,15 +95,26 @@ class Relaxation:
         parts = self.boxes.cooling.split() if self.boxes.cooling else []
         if len(parts) < 2 or not self.boxes.places:
             return [self]
-        return [
-            replace(self, boxes=BoxKnowledge(part, self.boxes.places, self.boxes.thrust)) for part in parts
-        ]
+        return [replace(self, boxes=self.boxes.without_tangents(cooling=part)) for part in parts]
 
-    def by_thrust_bearing(self, sets: Sequence[Sequence[OptionSet]]) -> list["Relaxation"]:
-        """One for each type that may carry a screw's thrust, with no tangents yet. `sets` are as for `by_housing`."""
-        parts = [] if self.boxes.thrust else thrust_bearings(self.problem, sets)
-        known = [BoxKnowledge(self.boxes.cooling, self.boxes.places, part) for part in parts]
-        return [replace(self, boxes=boxes) for boxes in known] or [self]
+    def by_output_force(
+        self, sets: Sequence[Sequence[OptionSet]]
+    ) -> list[tuple["Relaxation", list[list[bool]]]]:
+        """As `by_housing`: one for racks, and one for each type of bearing under a screw. They have no tangents yet."""
+        if self.boxes.has_output_force:
+            return []
+        forces = {own: least_output_forces(self.problem, own, len(sets)) for own in dict.fromkeys(sets[-1])}
+        if not all(map(any, forces.values())):
+            return []
+        parts = []
+        for screws in (False, True):
+            if alike := {own: least for own, least in forces.items() if (least.axial > 0) == screws}:
+                radial, axial = map(min, zip(*alike.values(), strict=True))
+                kept = [*([True] * len(at) for at in sets[:-1]), [own in alike for own in sets[-1]]]
+                for thrust in thrust_bearings(self.problem, axial) if screws else [None]:
+                    boxes = self.boxes.without_tangents(thrust=thrust, radial_force=radial)
+                    parts.append((replace(self, boxes=boxes), kept))
+        return parts
 
     def may_need_fan(self, train: np.ndarray) -> bool:
         """By its first sizes. Then `by_cooling` is worth its branches."""
@@ -189,15 +200,15 @@ class Relaxation:
         """
         return HousingBounds(stage, self.subproblem, self.boxes, shared) if stage.support else None
 
-    def under_thrust(self, stage: StageRating) -> StageRating:
-        """The stage with the friction of a screw's thrust, if it is known to carry one.
+    def under_output_force(self, stage: StageRating) -> StageRating:
+        """The stage with the bearing friction of a screw's or rack's force, if it is known to carry one.
 
         The stages before it must then be bounded over the loads with and without that friction: it lessens the
         share that they lose, but their first sizes do not follow it.
         """
-        if not (self.boxes.thrust and stage.support and stage.support.outer[OUTPUT]):
+        if not (self.boxes.has_output_force and stage.support and stage.support.outer[OUTPUT]):
             return stage
-        return stage.charged(self.boxes.thrust.least_drag(stage.support), stage.neighbours.log_loss)
+        return stage.charged(self.boxes.least_drag(stage.support), stage.neighbours.log_loss)
 
     def bearing_on(self, stage: StageRating) -> Hashable:
         """Relaxations of one problem for which this is equal give the stage the same bounds and checks."""

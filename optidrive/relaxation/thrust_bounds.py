@@ -1,9 +1,9 @@
-"""The least bearings that an output shaft can have under a screw's thrust, which its first sizes know nothing of.
+"""The least force of a screw or rack on an output shaft, and the least bearings that can carry a screw's thrust.
 
-Each type of bearing is a subproblem, since the least figures of one type do not go with those of another.
+First sizes know nothing of them. Each type of bearing is a subproblem, since the least figures of one type do not go
+with those of another.
 """
 
-from collections.abc import Sequence
 from copy import copy
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,7 +13,7 @@ import numpy as np
 from optidrive.drivetrain.gearbox.bearing_range import BearingDuty, BearingRange, Bearings
 from optidrive.drivetrain.gearbox.first_bearings import stepped
 from optidrive.drivetrain.gearbox.load_factors import LoadFactors
-from optidrive.drivetrain.gearbox.stage_support import OUTPUT, StageSupport
+from optidrive.drivetrain.gearbox.stage_support import OUTPUT, EndForces, StageSupport
 from optidrive.drivetrain.problem import Problem
 from optidrive.interval import ROUNDING_SLACK, Real
 from optidrive.physics import rotation
@@ -46,12 +46,6 @@ class ThrustBearing(NamedTuple):
         support.first_sizes = support.first_sizes | {OUTPUT: grown}
         return support
 
-    def least_drag(self, last: StageSupport) -> Real:
-        """[W] of the last stage's bearings and seals, under the thrust."""
-        support, (first, output) = self.applied_to(last), last.given_forces
-        forces = first, output._replace(axial=output.axial + self.force)
-        return support.losses_on(support.first_sizes, forces).total
-
     def check(self, support: StageSupport) -> Check:
         longest = float(self._least_by_life(support)[0][-1])
         return at_most("thrust_bearing_life", _revolutions(support), longest, category=Category.STRENGTH)
@@ -80,19 +74,21 @@ def _least_by_life(
     return lives[order][::-1], np.minimum.accumulate(bearings.table[:, rows[order]], axis=1)[:, ::-1]
 
 
-def thrust_bearings(problem: Problem, sets: Sequence[Sequence[OptionSet]]) -> list[ThrustBearing]:
-    """Given the option sets left at each stage from the input. It is empty unless the last surely has a thrust."""
-    count, gearbox = len(sets), problem.gearbox
-    if not (gearbox and problem.duty.from_output and problem.inside(count)[-1:] == [count - 2]):
-        return []
-    forces = []
-    for options in dict.fromkeys(sets[-1]):
-        shapes, sizes = np.indices((length(options.shapes), length(options.sizes))).reshape(2, -1)
-        columns = options.pick(shapes, sizes)
-        for ratio in problem.duty.window:
-            load = problem.rate_stage(options, columns, problem.positions(count)[0], overall_ratio=ratio).load
-            forces.append(float(np.min(options.shaft_interfaces(columns, load)[0].axial)))
-    if not (force := float(np.min(forces)) * (1 - ROUNDING_SLACK)) > 0:
-        return []
-    kinds = np.unique(gearbox.bearings.range.kind).tolist()
+def least_output_forces(problem: Problem, options: OptionSet, stages: int) -> EndForces:
+    """What a last stage of this set puts on the gearbox's output; none unless it stands outside, as a screw does."""
+    if not (problem.gearbox and problem.duty.from_output and problem.inside(stages)[-1:] == [stages - 2]):
+        return EndForces(0.0, 0.0)
+    shapes, sizes = np.indices((length(options.shapes), length(options.sizes))).reshape(2, -1)
+    columns, forces = options.pick(shapes, sizes), []
+    for ratio in problem.duty.window:
+        load = problem.rate_stage(options, columns, problem.positions(stages)[0], overall_ratio=ratio).load
+        body = options.shaft_interfaces(columns, load)[0]
+        forces.append((np.min(np.hypot(body.tangential, body.radial)), np.min(body.axial)))
+    return EndForces(*(np.fmax(np.min(forces, axis=0), 0) * (1 - ROUNDING_SLACK)).tolist())
+
+
+def thrust_bearings(problem: Problem, force: float) -> list[ThrustBearing]:
+    """One of each type in the catalog that can take a thrust."""
+    assert problem.gearbox
+    kinds = np.unique(problem.gearbox.bearings.range.kind).tolist()
     return [ThrustBearing(kind, force) for kind in kinds if TAKES_THRUST[kind]]

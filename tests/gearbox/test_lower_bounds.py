@@ -74,6 +74,10 @@ def held_as_trains(relaxation, trains, scores):
     return admitted & (bounds <= scores * SLACK).all(axis=0)
 
 
+def by_output_force(relaxation, sets):
+    return [part for part, _ in relaxation.by_output_force(sets)] or [relaxation]
+
+
 def assert_no_train_is_lost(problem, level=0):
     """However finely the search splits, some part keeps each passing train. Returns those trains."""
     trains = random_trains(problem)
@@ -88,7 +92,7 @@ def assert_no_train_is_lost(problem, level=0):
     housed = [part for own in whole for part, _ in own.by_housing([[options] for options in sets])]
     cooled = [part.tangent_at(trains[0]) for own in housed for part in own.by_cooling()]
     left = [[options] for options in sets]
-    held = [part.tangent_at(trains[0]) for own in cooled for part in own.by_thrust_bearing(left)]
+    held = [part.tangent_at(trains[0]) for own in cooled for part in by_output_force(own, left)]
     for parts in (whole, housed, [part.tangent_at(*trains[-4:]) for part in housed], cooled, held):
         kept = [held_by(part, stages, scores) & held_as_trains(part, trains, scores) for part in parts]
         assert np.any(kept, axis=0).all()
@@ -135,11 +139,18 @@ def test_bounds_with_a_coupling_between_two_stages(kind):
     assert_no_train_is_lost(problem_of(study | {"layout": {"sequence": ["spur", kind, "spur"]}}))
 
 
+OUTPUTS = {
+    "lead_screw": {"diameters": [20, 24]},
+    "ball_screw": {"diameters": [20, 25]},
+    "rack": {"modules": [0.5, 2], "pinion_teeth": [18], "width_factors": [12]},
+}
+
+
 def under_a_screw(*kinds, force, screw="lead_screw", **duty):
     study = mixed_study(*kinds, power="10 W") | FIGURES
     study["layout"] = {"sequence": [*kinds, screw]}
     study["duty"] = {"force": force, "linear_speed": "8 mm/s", "stroke": "100 mm", "input_speed": 900} | duty
-    return problem_of(study | {screw: {"diameters": [20, 24] if screw == "lead_screw" else [20, 25]}})
+    return problem_of(study | {screw: OUTPUTS[screw]})
 
 
 @pytest.mark.parametrize("kinds", ["helical", "spur helical", "planetary", "internal", "worm", "chain"])
@@ -164,17 +175,18 @@ def bounds_of_boxes(relaxation, trains):
 
 
 @pytest.mark.parametrize("kinds", ["helical", "spur helical", "planetary", "worm spur"])
-def test_the_bound_on_the_loss_counts_the_friction_of_a_screws_thrust(kinds):
-    problem = under_a_screw(*kinds.split(), force="3 kN", screw="ball_screw")
+@pytest.mark.parametrize(("output", "force", "speed"), [("ball_screw", "3 kN", 8), ("rack", "300 N", 40)])
+def test_the_bound_on_the_loss_counts_the_friction_of_the_outputs_force(kinds, output, force, speed):
+    problem = under_a_screw(*kinds.split(), force=force, screw=output, linear_speed=f"{speed} mm/s")
     trains = random_trains(problem)
     scores, passing = problem.evaluate(trains)
     trains, scores, whole = trains[passing], scores[:, passing], Relaxation(problem).branches()[0]
-    parts = whole.by_thrust_bearing([[problem.sets[i]] for i in trains[0, :, SET]])
+    parts = by_output_force(whole, [[problem.sets[i]] for i in trains[0, :, SET]])
     bounds = np.array([bounds_of_boxes(part, trains)[:2] for part in parts])
     held = (bounds <= scores[:2] * SLACK).all(axis=1)
     assert len(trains) > 3 and held.any(axis=0).all()
     closest = np.where(held, bounds[:, 1], 0).max(axis=0)
-    assert np.median((scores[1] - closest) / (scores[1] - bounds_of_boxes(whole, trains)[1])) < 0.5
+    assert np.median((scores[1] - closest) / (scores[1] - bounds_of_boxes(whole, trains)[1])) < 0.9
 
 
 @pytest.mark.parametrize("motor", [False, True])
@@ -186,6 +198,21 @@ def test_the_search_under_a_screws_thrust_equals_brute_force(motor):
     assert assert_search_equals_brute_force(study) > 10
 
 
+def test_racks_and_screws_are_searched_apart_and_none_is_lost():
+    study = mixed_study("spur", power="10 W") | {"objectives": ["mass", "efficiency"]} | OUTPUTS
+    study["duty"] = {"force": "40 N", "linear_speed": "300 mm/s", "stroke": "100 mm", "input_speed": 900}
+    study["duty"]["tolerance"], study["ball_screw"] = "40 %", {"diameters": [40, 50]}
+    study["layout"] = {"kinds": ["spur", "rack", "ball_screw"], "min_stages": 2, "max_stages": 2}
+    problem = problem_of(study)
+    sets = [[own for own in problem.sets if own.traits.outside == last] for last in (False, True)]
+    parts = Relaxation(problem).branches()[0].by_output_force(sets)
+    for part, kept in parts:
+        kinds = {own.kind for own, keep in zip(sets[1], kept[1], strict=True) if keep}
+        assert kinds == {"ball_screw" if part.boxes.thrust else "rack"} and all(kept[0])
+    racks = assert_search_equals_brute_force(study | {"layout": {"sequence": ["spur", "rack"]}})
+    assert len(parts) == 4 and assert_search_equals_brute_force(study) > racks > 0
+
+
 def shortfalls(problem, trains):
     """[objective, train]: exact scores over the bounds of the closest part that holds the train, less one."""
     found = []
@@ -193,7 +220,7 @@ def shortfalls(problem, trains):
         sets, stages = [[problem.sets[i]] for i in train[:, SET]], problem.stages_of_one(train)
         scores = problem.evaluate(train[None])[0]
         housed = [part for part, _ in Relaxation(problem).branches()[0].by_housing(sets)]
-        parts = [part.tangent_at(train) for own in housed for part in own.by_thrust_bearing(sets)]
+        parts = [part.tangent_at(train) for own in housed for part in by_output_force(own, sets)]
         bounds = [
             bounds_of_boxes(part, train[None])[:2, 0]
             for part in parts

@@ -122,9 +122,9 @@ def test_under_a_screws_thrust():
     problem = problem_of(
         mixed_study("spur", power="10 W") | {"duty": duty, "layout": {"sequence": ["spur", "ball_screw"]}}
     )
-    parts = Relaxation(problem).branches()[0].by_thrust_bearing([problem.sets[:1], problem.sets[-1:]])
+    parts = Relaxation(problem).branches()[0].by_output_force([problem.sets[:1], problem.sets[-1:]])
     assert len(parts) == 3
-    for part in parts:
+    for part, _ in parts:
         assert_compiled_equals_plain(
             replace(part, problem=replace(problem, sets=problem.sets[:1])), StagePosition(0, 2)
         )

@@ -67,14 +67,14 @@ def cheap_bounds(
     relaxation: Relaxation, stage: StageRating, count: int, shared: dict[Hashable, Any] | None = None
 ) -> list[Real]:
     """Whether each of `count` intervals may pass the cheap checks, then its `scores` and `log_loss` as in `Boxes`."""
-    without_thrust, stage = stage, relaxation.under_thrust(stage)
+    unloaded, stage = stage, relaxation.under_output_force(stage)
     housing = relaxation.housing(stage, shared)
     found = [
         may_pass(relaxation.cheap_checks(stage, housing), count),
     ]
     found += [np.minimum(np.fmax(own, -1e30), 1e30) for own in relaxation.lower_bounds(stage, housing)]
     if not relaxation.separable:
-        least, most = interval(without_thrust.log_loss).lo, interval(stage.log_loss).hi
+        least, most = interval(unloaded.log_loss).lo, interval(stage.log_loss).hi
         found += [np.fmax(least, 0), np.fmin(most, MAX_LOG_LOSS)]
     return found
 

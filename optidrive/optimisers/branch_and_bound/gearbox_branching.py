@@ -45,25 +45,29 @@ class GearboxBranching:
 
     def parts_of(self, branch: Branch) -> Iterator[Branch]:
         """They hold all its trains. The boxes of a part with a new graph must be bounded anew."""
-        for graph in self._by_housing(branch.graph):
-            housed = branch if graph is branch.graph else branch.with_graph(graph)
-            for part in self._by_cooling_and_thrust(housed):
+        for graph in (
+            own for housed in self._by_housing(branch.graph) for own in self._by_output_force(housed)
+        ):
+            for part in self._by_cooling(branch, graph):
                 yield self._with_tangent(part) if part.graph.relaxation.shares_box else part
 
     def _by_housing(self, graph: Graph) -> list[Graph]:
         if not (self.hot or graph.relaxation.gains_by_housing):
             return [graph]
-        parts = []
-        for relaxation, kept in graph.relaxation.by_housing(_sets_left(graph)):
-            boxes = [list(compress(*layer)) for layer in zip(graph.boxes, kept[_order(graph)], strict=True)]
-            parts.append(replace(graph, relaxation=relaxation, boxes=boxes))
-        return parts or [graph]
+        return _divided(graph, graph.relaxation.by_housing(_sets_left(graph)))
 
-    def _by_cooling_and_thrust(self, branch: Branch) -> list[Branch]:
-        relaxation = branch.graph.relaxation
-        cooled = relaxation.by_cooling() if self.hot else [relaxation]
-        parts = [part for own in cooled for part in own.by_thrust_bearing(_sets_left(branch.graph))]
-        return [branch if part is relaxation else _under(branch, part, None) for part in parts]
+    def _by_output_force(self, graph: Graph) -> list[Graph]:
+        """Not in the first round, after which many kinds of output are pruned."""
+        if not self.round or graph.is_empty:
+            return [graph]
+        return _divided(graph, graph.relaxation.by_output_force(_sets_left(graph)))
+
+    def _by_cooling(self, branch: Branch, graph: Graph) -> list[Branch]:
+        """For a graph that is the branch's, or a part of it."""
+        if graph is not branch.graph:
+            branch = replace(branch.with_graph(graph), tangent_trains=None)
+        cooled = graph.relaxation.by_cooling() if self.hot else [graph.relaxation]
+        return [branch if part is graph.relaxation else _under(branch, part, None) for part in cooled]
 
     def _with_tangent(self, branch: Branch) -> Branch:
         """For each trade-off, at the best rated train that the branch could hold, or else at the best of a sample."""
@@ -105,6 +109,15 @@ class GearboxBranching:
         return list(
             np.where(usable.any(axis=1), np.where(usable, merits, np.inf).argmin(axis=1), -1).tolist()
         )
+
+
+def _divided(graph: Graph, parts: list[tuple[Relaxation, list[list[bool]]]]) -> list[Graph]:
+    """A graph for each relaxation, with the entries that belong to it; the graph itself if there is none."""
+    graphs = []
+    for relaxation, kept in parts:
+        boxes = [list(compress(*layer)) for layer in zip(graph.boxes, kept[_order(graph)], strict=True)]
+        graphs.append(replace(graph, relaxation=relaxation, boxes=boxes))
+    return graphs or [graph]
 
 
 def _order(graph: Graph) -> slice:

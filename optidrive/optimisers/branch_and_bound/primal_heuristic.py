@@ -24,6 +24,7 @@ _NEAR_END = 0.1  # an aim below which a better front spares most boxes
 _WIDE_ENOUGH, _LARGE_ENOUGH = 0.5, 50_000  # to sample a branch: its share of the widest gap, or its boxes
 _ALWAYS_SAMPLED, _TURNS = 6, 4  # of many branches, those further down take turns
 _BATCHES, _MORE_NEAR_END, _BRANCHES_A_BATCH = (1, 2, 3), 3, 5  # of exact ratings; the first are by round
+_THIN_FRONT = 3  # designs
 _FEW_STAGES = 3  # with more, the front's extreme is hard to find
 _FORGOTTEN = 0.4  # each time, of how far the bounds were found to fall short
 _VERY_LARGE, _LARGE_IF_LOOSE = 3_000_000, 400_000  # boxes; from then on a local search is worth its time
@@ -57,6 +58,11 @@ class PrimalHeuristic:
         if round >= EARLY_ROUNDS and sum(len(branch.graph) for branch in branches) > large:
             self._search_near_front(_PASSES)
         self._pause = 1 if not round else _PAUSE if self.front.gain_over(before) > _SOME_GAIN else _LONG_PAUSE
+
+    def fill_first_front(self, branches: Sequence[Branch]) -> None:
+        """After the first split. Against a front of one or two designs, most boxes would be split in vain."""
+        if 0 < len(self.front) < _THIN_FRONT:
+            self.sample(branches, seed=1, batches=_BATCHES[-1])
 
     def sample(self, branches: Sequence[Branch], seed: int, batches: int) -> None:
         """Offer the front the best candidates in these branches, in so many `batches` of exact ratings."""

@@ -115,6 +115,8 @@ class Rounds:
             self.limits.grace = 0
             self._try_to_finish()
             self._split()
+            if not self.round:
+                self.heuristic.fill_first_front(self.branches)
             self._next_round()
             self._refine()
 
