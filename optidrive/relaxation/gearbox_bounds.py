@@ -108,7 +108,7 @@ class StageBounds(FirstHousing):
         least = self.gearbox.bearings.first.least_friction_arm(support.blanks[fast].torsion_diameter)
         arm = np.maximum((own.friction_arm + other.friction_arm) / 2 - least, 0)
         largest = np.maximum(2 * self.offset - support.blanks[support.slow].torsion_diameter, self.offset)
-        return friction_loss(arm, rim_force(support.torques[fast], largest), 0.0, support.speeds[fast])
+        return friction_loss((arm, arm), rim_force(support.torques[fast], largest), 0.0, support.speeds[fast])
 
     @cached_property
     def masses(self) -> Masses:

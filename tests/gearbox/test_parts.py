@@ -180,8 +180,11 @@ def test_a_linear_outputs_force_causes_friction_in_the_output_bearings(kind):
     problem, train = design_problem(study, study.tables.stage)
     box = [rating.gearbox for _, rating in problem.rate_trains([train])][-1]
     support, bearings = box.supports[0], box.assembly.layout.shafts[-1].bearings
-    arm, mesh = (bearings[0].friction_arm + bearings[1].friction_arm) / 2, support.forces[1]
-    more = 3.3 * 800 - mesh / 2 if kind == "ball_screw" else 2 * box.assembly.plan.end_loads[1].known
+    arms, mesh = [own.friction_arm for own in bearings], support.forces[1]
+    arm, more = (arms[0] + arms[1]) / 2, 2 * box.assembly.plan.end_loads[1].known
+    if kind == "ball_screw":
+        arm, more = arms[box.assembly.plan.locating[-1]], 3.3 * 800 - mesh / 2
+        assert arm == max(arms) > 1.2 * min(arms)
     free = box.assembly.plan._replace(end_loads=(EndLoad(0.0, 0.0, 0.0),) * 2)
     unloaded = Assembly(box.settings, free, box.assembly.sizes).losses(0, support)
     friction = arm * more / 1000 * support.speeds[1] * math.pi / 30

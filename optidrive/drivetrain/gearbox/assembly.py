@@ -19,7 +19,12 @@ from optidrive.drivetrain.gearbox.shaft import ShaftSizes
 from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating, ShaftStrength
 from optidrive.drivetrain.gearbox.shaft_sizing import grown_until_passing, rows_of
 from optidrive.drivetrain.gearbox.shaft_statics import EndLoad, ShaftStatics, turnings
-from optidrive.drivetrain.gearbox.stage_support import EndForces, StageSupport, tilts_with_its_shafts
+from optidrive.drivetrain.gearbox.stage_support import (
+    EndForces,
+    StageSupport,
+    locating_first,
+    tilts_with_its_shafts,
+)
 from optidrive.interval import Real
 from optidrive.physics import rotation
 from optidrive.physics.steel import STEEL_DENSITY
@@ -186,7 +191,9 @@ class Assembly:
             [b.bore for b, seal in zip(s.bearings, s.supports.sealed, strict=True) if seal] for s in shafts
         ]
         end_forces = [EndForces(load.known, load.axial) for load in self.plan.end_loads]
-        losses = support.losses([shaft.bearings for shaft in shafts], sealed, end_forces)
+        locating = self.plan.locating[self.shafts_of(stage)]
+        fitted = locating_first(first.bearings, locating[0]), locating_first(last.bearings, locating[-1])
+        losses = support.losses(fitted, sealed, end_forces)
         if support.idler:
             return losses.plus(support.idler.losses(idlers[0].bearings, support.lubrication.viscosity))
         return losses

@@ -31,9 +31,10 @@ class BearingLosses(NamedTuple):
         return (self.idling * step.speed ** (2 / 3) + self.seals + self.loaded * step.torque) * step.speed
 
 
-def friction_loss(arm: Real, radial: Real, thrust: Real, speed: Real) -> Real:
-    """[W] of two bearings of a mean friction arm [mm] that share a radial force [N]; one takes the thrust [N]."""
-    return power(arm * (radial / 2 + np.maximum(radial / 2, rolling.THRUST_FRICTION * thrust)) * 1e-3, speed)
+def friction_loss(arms: Sequence[Real], radial: Real, thrust: Real, speed: Real) -> Real:
+    """[W] of two bearings of these friction arms [mm] that share a radial force [N]; the first takes the thrust."""
+    locating = np.maximum(radial / 2, rolling.THRUST_FRICTION * thrust)
+    return power((arms[0] * locating + arms[1] * radial / 2) * 1e-3, speed)
 
 
 def running_losses(

@@ -48,6 +48,7 @@ class IdlerSupport:
 
     def losses(self, bearings: Sequence[Bearings], viscosity: float) -> BearingLosses:
         """Of these bearings, in oil of a viscosity [mm2/s]."""
-        arm = (bearings[0].friction_arm + bearings[1].friction_arm) / 2
-        loaded = friction_loss(arm, 2 * self.body.tangential, 0.0, self.speed)
+        loaded = friction_loss(
+            [own.friction_arm for own in bearings], 2 * self.body.tangential, 0.0, self.speed
+        )
         return running_losses(bearings, [], self.speed, viscosity)._replace(loaded=loaded)

@@ -64,6 +64,10 @@ class EndForces(NamedTuple):
     axial: Real
 
 
+def locating_first(bearings: Sequence[Bearings], locating: int) -> tuple[Bearings, Bearings]:
+    return bearings[locating], bearings[1 - locating]
+
+
 def overhung_ends(traits: Traits) -> tuple[bool, bool]:
     """Whether a stage's driver and driven gear have both bearings on one side, as the gearbox builds them."""
     if traits.axes == "intersecting" and traits.shaft_angle == 90:
@@ -272,21 +276,21 @@ class StageSupport:
         """Of bearings and seals, with these bearings on its two shafts and seals of these diameters [mm] on each.
 
         The stage is charged for its own forces on both shafts, and for the idling and seals of those that it owns.
-        A shaft whose bearings are None has the ones of least friction that it could have. `end_forces` are those on
-        the gearbox's input and output.
+        A shaft's locating bearing comes first. One whose bearings are None has those of least friction that it could
+        have. `end_forces` are those on the gearbox's input and output.
         """
         total = BearingLosses(0.0, 0.0, self.planets.drag if self.planets else 0.0)
         for end, bearings in enumerate(fitted):
             speed, body = self.speeds[end], self.bodies[end]
             radial, thrust = self.forces[end] * (2 if self.overhung[end] else 1), body.axial
             if bearings is None:
-                arm = self.gearbox.bearings.first.least_friction_arm(self.blanks[end].torsion_diameter)
+                arms = [self.gearbox.bearings.first.least_friction_arm(self.blanks[end].torsion_diameter)] * 2
             else:
-                arm = (bearings[0].friction_arm + bearings[1].friction_arm) / 2
+                arms = [own.friction_arm for own in bearings]
             if self.outer[end]:
                 radial, thrust = radial + 2 * end_forces[end].radial, thrust + end_forces[end].axial
             # The thrust of a wheel opposes that of the next pinion, which is the larger
-            loaded = friction_loss(arm, radial, thrust if end in self.owned else 0.0, speed)
+            loaded = friction_loss(arms, radial, thrust if end in self.owned else 0.0, speed)
             total = total._replace(loaded=total.loaded + loaded)
             if bearings is not None and end in self.owned:
                 total = total.plus(running_losses(bearings, sealed[end], speed, self.lubrication.viscosity))
@@ -304,7 +308,8 @@ class StageSupport:
             [sizes.bearings[1].bore] if sizes and self.outer[end] and self.traits.oiled else []
             for end, sizes in enumerate(first)
         ]
-        losses = self.losses([sizes and sizes.bearings for sizes in first], sealed, end_forces)
+        fitted = [sizes and locating_first(sizes.bearings, sizes.locating) for sizes in first]
+        losses = self.losses(fitted, sealed, end_forces)
         if self.idler:
             return losses.plus(self.idler.losses(self.idler.first_bearings[1], self.lubrication.viscosity))
         return losses

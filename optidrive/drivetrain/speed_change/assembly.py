@@ -61,8 +61,7 @@ def bearing_drag(
             radial, sealed = radial + 2 * (given.output_radial or 0.0), [own[1].bore]
             thrust = thrust + given.output_axial
         owned = shaft == 0 or proportions.is_pair(number)
-        arm = (own[0].friction_arm + own[1].friction_arm) / 2
-        drag = drag + friction_loss(arm, radial, thrust * owned, speed)
+        drag = drag + friction_loss([bearing.friction_arm for bearing in own], radial, thrust * owned, speed)
         if owned:
             drag = drag + running_losses(own, sealed, speed, oil.viscosity).total
     return drag
