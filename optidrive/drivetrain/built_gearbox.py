@@ -19,7 +19,7 @@ from optidrive.drivetrain.gearbox.stage_support import EndForces, StageSupport
 from optidrive.drivetrain.shrunk_gears import RootRating, overstressed, without_shrink_fits
 from optidrive.drivetrain.stage_rating import StageRating
 from optidrive.interval import Real
-from optidrive.stages.base import STEADY, Losses, ShaftTilt
+from optidrive.stages.base import STEADY, LoadStep, Losses, ShaftTilt
 from optidrive.stages.checks import Category, Check, all_pass
 
 # Larger bearings lose more, which raises the load upstream, which may enlarge bearings there
@@ -160,11 +160,22 @@ class BuiltGearbox:
             stages = with_drag(hot, drags)
             heat = self._balance(assembly, stages, bearings)
         if np.any(heat.power):
-            first = next(
-                number for number, support in zip(self.inside, self.supports, strict=True) if support.housed
-            )
-            stages = with_drag(hot, drags | {first: drags[first] + heat.power})
+            stages = with_drag(hot, self._with_cooling(drags, heat.power))
         return heat, stages
+
+    def drags_in(self, step: LoadStep) -> dict[int, Real]:
+        """[W] by stage number, in a step of the spectrum. A fan's power goes with the cube of a higher speed."""
+        drags = {
+            number: self.assembly.losses(i, self.supports[i]).in_step(step)
+            for i, number in enumerate(self.inside)
+        }
+        return self._with_cooling(drags, self.heat.power * max(step.speed, step.speed**3))
+
+    def _with_cooling(self, drags: dict[int, Real], power: Real) -> dict[int, Real]:
+        """The first stage in the housing is charged for the power [W] of fan and pump."""
+        housed = (number for number, own in zip(self.inside, self.supports, strict=True) if own.housed)
+        first = next(housed, self.inside[0])
+        return drags | {first: drags[first] + power}
 
     def _balance(
         self, assembly: Assembly, stages: Sequence[StageRating], bearings: dict[int, BearingLosses]

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from optidrive.drivetrain.costs import Costs
 from optidrive.drivetrain.duty import Duty
 from optidrive.drivetrain.gearbox.settings import Gearbox
@@ -15,8 +13,8 @@ from optidrive.stages.checks import Check
 StageRule = Callable[[Any], Check]
 """A further check on each stage, from its `StageRating`."""
 
-TrainRule = Callable[[np.ndarray], Iterable[Check]]
-"""Further checks on whole trains, from their array [train, stage, set/shape/size]."""
+TrainRule = Callable[[Any], Iterable[Check]]
+"""Further checks on whole trains, from their `TrainRating`."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from optidrive.drivetrain.gearbox.shaft_rating import ShaftRating
 from optidrive.drivetrain.stage_rating import StageRating
 from optidrive.interval import Real
 from optidrive.physics.machine_elements.joints import fit_root_factor
-from optidrive.stages.checks import TIE, part_id
+from optidrive.stages.checks import TIE, Check, part_id
 
 
 class RootRating(NamedTuple):
@@ -28,12 +28,12 @@ class RootRating(NamedTuple):
     strength: Real = math.inf
 
     @classmethod
-    def of(cls, stage: StageRating, end: int) -> "RootRating":
-        """Of the stage's driver (0), driven gear (1) or idler (2), without any fit."""
+    def of(cls, stage: StageRating, end: int, checks: Iterable[Check] | None = None) -> "RootRating":
+        """Of the stage's driver (0), driven gear (1) or idler (2), without any fit; by default from all its checks."""
         if not (roots := stage.options.tooth_roots(end)):
             return cls()
         ids = [part_id(name, "root") for name in roots.names]
-        checks = stage.options.checks(stage.columns, stage.load)
+        checks = stage.options.checks(stage.columns, stage.load) if checks is None else checks
         own = [check for check in checks if check.id.removesuffix("_at_peak") in ids]
         if not own:
             return cls()
@@ -63,15 +63,20 @@ def safety_under_fit(seat: Seat, joint: Joint, roots: Roots) -> Real:
     return np.where((joint.kind == SHRINK_FIT) & np.isfinite(safety), safety, 0.0)
 
 
-def overstressed(shafts: Iterable[ShaftRating], roots: Roots) -> Iterator[tuple[GearPlace, np.ndarray]]:
-    """Each gear whose roots would pass but for its shrink fit, and in which gearboxes."""
+def fit_tensions(shafts: Iterable[ShaftRating]) -> Iterator[tuple[GearPlace, Real]]:
+    """Each gear that is shrunk on in some gearbox, and the tension [MPa] round its root circle."""
     for rating in shafts:
         for seat, joint in zip(rating.shaft.seats, rating.strength.joints, strict=True):
             if gear := _shrunk_gear(seat, joint):
-                free = roots(gear)
-                failing = (free.margin >= -TIE) & (free.under(root_tension(seat, joint)).margin < -TIE)
-                if np.any(failing):
-                    yield gear, failing
+                yield gear, root_tension(seat, joint)
+
+
+def overstressed(shafts: Iterable[ShaftRating], roots: Roots) -> Iterator[tuple[GearPlace, np.ndarray]]:
+    """Each gear whose roots would pass but for its shrink fit, and in which gearboxes."""
+    for gear, tension in fit_tensions(shafts):
+        free = roots(gear)
+        if np.any(failing := (free.margin >= -TIE) & (free.under(tension).margin < -TIE)):
+            yield gear, failing
 
 
 def fits_are_borne(shafts: Iterable[ShaftRating], number: int, roots: Roots) -> Real:

@@ -1,13 +1,16 @@
 """Where the load is given at the output, each step of a spectrum has its own losses to carry."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from optidrive.drivetrain.built_gearbox import with_drag
 from optidrive.drivetrain.duty import Duty
-from optidrive.drivetrain.motor import Motor
 from optidrive.drivetrain.problem import Problem
+from optidrive.drivetrain.shrunk_gears import RootRating, fit_tensions
+from optidrive.drivetrain.stage_rating import StageRating
+from optidrive.drivetrain.train_rating import TrainRating
 from optidrive.stages.base import LoadStep
 from optidrive.stages.checks import Category, Check, Severity, at_least
 
@@ -25,44 +28,48 @@ class StepsAlone:
 
     def __init__(self, problem: Problem) -> None:
         duty = problem.duty
-        self.steps = [replace(problem, duty=_alone(duty, step)) for step in duty.spectrum]
+        self.steps = [(step, replace(problem, duty=_alone(duty, step))) for step in duty.spectrum]
         self.peak = None
         if duty.peak > max(step.torque for step in duty.spectrum):
             moment = LoadStep(1, duty.peak, max(step.speed for step in duty.spectrum))
-            self.peak = replace(problem, duty=_alone(duty, moment))
+            self.peak = moment, replace(problem, duty=_alone(duty, moment))
 
-    def __call__(self, trains: np.ndarray) -> Iterator[Check]:
-        for number, problem in enumerate(self.steps, 1):
-            yield from _least_margins(
-                f"in_step_{number}", f"in step {number}", problem, trains, at_peak=False
-            )
+    def __call__(self, rating: TrainRating) -> Iterator[Check]:
+        for number, (step, problem) in enumerate(self.steps, 1):
+            stages = _stages_in(rating, step, problem)
+            yield from _least_margins(f"in_step_{number}", f"in step {number}", rating, stages, at_peak=False)
             if motor := problem.duty.motor:
-                yield _motor_check(motor, problem, trains, number)
+                check = motor.power_check(stages[0].load, problem.duty.input_speed)
+                yield check._replace(id=f"{check.id}_in_step_{number}", name=f"{check.name} in step {number}")
         if self.peak:
-            yield from _least_margins("at_peak", "at the peak", self.peak, trains, at_peak=True)
+            yield from _least_margins(
+                "at_peak", "at the peak", rating, _stages_in(rating, *self.peak), at_peak=True
+            )
 
 
-def _motor_check(motor: Motor, problem: Problem, trains: np.ndarray, number: int) -> Check:
-    """The motor's power in the step of this number, with that step's own losses."""
-    torques = np.empty(len(trains))
-    for rows, stage in problem.stages_of(trains):
-        if stage.motor:
-            torques[rows] = stage.load.torque
-    check = motor.power_check(stage.load._replace(torque=torques), problem.duty.input_speed)
-    return check._replace(id=f"{check.id}_in_step_{number}", name=f"{check.name} in step {number}")
+def _stages_in(rating: TrainRating, step: LoadStep, alone: Problem) -> list[StageRating]:
+    """Under the loads of one step, whose problem is `alone`, in the gearbox that is built for them all."""
+    stages = alone.stages_of_alike(rating.trains)
+    return with_drag(stages, rating.gearbox.drags_in(step)) if rating.gearbox else stages
 
 
 def _least_margins(
-    suffix: str, where: str, problem: Problem, trains: np.ndarray, at_peak: bool
+    suffix: str, where: str, rating: TrainRating, stages: Sequence[StageRating], at_peak: bool
 ) -> Iterator[Check]:
     """The least margin of any stage's checks; that of their advice, if they have any, comes apart."""
-    least: dict[Severity, np.ndarray] = {"failure": np.ones(len(trains))}
-    for rows, stage in problem.stages_of(trains):
+    ones = np.ones(len(rating.trains))
+    least: dict[Severity, np.ndarray] = {"failure": ones}
+    shrunk = list(fit_tensions(rating.gearbox.assembly.shafts)) if rating.gearbox else []
+    for number, stage in enumerate(stages, 1):
         rate = stage.options.peak_checks if at_peak else stage.options.checks
-        for check in () if at_peak and stage.options.rates_spectrum else rate(stage.columns, stage.load):
+        checks = [] if at_peak and stage.options.rates_spectrum else list(rate(stage.columns, stage.load))
+        for check in checks:
             for part in (check.required(), check) if check.severity == "advice" else (check,):
-                margins = least.setdefault(part.severity, np.ones(len(trains)))
-                margins[rows] = np.minimum(margins[rows], part.margin)
+                least[part.severity] = np.minimum(least.get(part.severity, ones), part.margin)
+        for gear, tension in shrunk:
+            if gear.stage.number == number:
+                roots = RootRating.of(stage, gear.end, checks).under(tension)
+                least["failure"] = np.minimum(least["failure"], roots.margin)
     for severity, margins in least.items():
         check = at_least(
             f"least_margin_{suffix}",

@@ -58,4 +58,4 @@ class TrainRating:
                 yield from packaging.envelope_checks(self.gearbox.corners.sides)
             yield from self.gearbox.heat_checks()
         for rule in self.context.train_rules:
-            yield from rule(self.trains)
+            yield from rule(self)

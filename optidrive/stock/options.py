@@ -8,6 +8,7 @@ import numpy as np
 from optidrive.catalog.stock import ANY_QUANTITY
 from optidrive.deadline import check_deadline
 from optidrive.drivetrain.problem import SET, SHAPE
+from optidrive.drivetrain.train_rating import TrainRating
 from optidrive.interval import Real
 from optidrive.stages.base import Idler, Load, OptionSet, ShaftInterface
 from optidrive.stages.bill_of_materials import INPUT, OUTPUT, PLANET, BillOfMaterials
@@ -175,7 +176,7 @@ def rows_in(sets: Sequence[OptionSet]) -> set[int]:
 class Quantities:
     """The rule that a train uses no more of a part than is in stock.
 
-    Called with trains, it gives a check for each part if `itemised`, and else one for them all.
+    Called with rated trains, it gives a check for each part if `itemised`, and else one for them all.
     """
 
     def __init__(self, stock: Stock, sets: Sequence[OptionSet], itemised: bool = False) -> None:
@@ -208,8 +209,8 @@ class Quantities:
         used = ((rows[:, :, None] == rows[:, None]) * counts[:, None]).sum(axis=2)
         return rows, np.where(counts > 0, used, 0)
 
-    def __call__(self, trains: np.ndarray) -> Iterator[Check]:
-        rows, used = self._used(trains)
+    def __call__(self, rating: TrainRating) -> Iterator[Check]:
+        rows, used = self._used(rating.trains)
         if not self.itemised:
             excess = (used - self.quantities[rows]).max(axis=1, initial=0)
             yield at_most("parts_beyond_the_stock", excess, 0, category=Category.LIMIT, scale=1)

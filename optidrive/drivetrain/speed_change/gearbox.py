@@ -60,6 +60,11 @@ def _strength_checks(stage: StageRating) -> Iterator[Check]:
     return (check for check in checks if check.category is Category.STRENGTH)
 
 
+def _roots(batch: StageBatch, gear: GearPlace) -> RootRating:
+    found: RootRating = batch.gather(lambda stage: RootRating.of(stage, gear.end))
+    return found
+
+
 class ChangeGearbox:
     """`alone` are the stages of the `trains`, each rated on its own. All trains have the same `Make` at each stage."""
 
@@ -87,15 +92,15 @@ class ChangeGearbox:
         return self._built(plan._replace(stages=without_shrink_fits(plan.stages, gears))) if gears else built
 
     def _roots_on(self, assembly: ChangeAssembly, gear: GearPlace) -> RootRating:
+        """In oil at its limit, since the heat balance needs the finished shafts."""
         stage = gear.stage.number - 1
-        return self.roots(gear, self.rated_tilt(stage, assembly.tilts[stage]))
+        tilt = self.rated_tilt(stage, assembly.tilts[stage])
+        return _roots(self._alone[stage].under(tilt=tilt, oil_temperature=self.climate.limit), gear)
 
     def roots(self, gear: GearPlace, tilt: ShaftTilt | None = None) -> RootRating:
         """Of a gear without its fit; by default under the tilt as built."""
-        stage = gear.stage.number - 1
-        batch = self._alone[stage].under(tilt=tilt) if tilt else self.stages[stage]
-        found: RootRating = batch.gather(lambda own: RootRating.of(own, gear.end))
-        return found
+        batch = self.stages[gear.stage.number - 1]
+        return _roots(batch.under(tilt=tilt) if tilt else batch, gear)
 
     def _frame_size(self) -> FrameSize:
         distances = [
